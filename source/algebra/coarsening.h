@@ -1,6 +1,6 @@
 // Fits smoothed aggregation to a matrix. Weak couplings are ignored, so that aggregates follow the strong
-// direction of D. ML counts a positive entry as strong too, so a misaligned mesh needs a threshold above
-// them.
+// direction of D. On a misaligned mesh some negative entries only offset the positive ones, and the threshold
+// must lie above them.
 #pragma once
 
 #include "trilinos.h"

@@ -1,5 +1,7 @@
 #include "trilinos.h"
 
+#include "silence.h"
+
 #include <acute/base/error.h>
 #include <acute/base/mpi.h>
 
@@ -11,79 +13,15 @@
 #include <Epetra_Map.h>
 #include <Epetra_MpiComm.h>
 #include <Epetra_MultiVector.h>
-#include <ml_MultiLevelPreconditioner.h>
-#include <ml_amesos.h>
-
-#include <iostream>
 
 namespace acute::algebra {
 namespace {
-
-/// Trilinos prints its own complaints, on every rank; we report a failure once, in our words.
-class Silence {
-public:
-  Silence() : out_(std::cout.rdbuf(nullptr)), err_(std::cerr.rdbuf(nullptr)) {}
-  Silence(const Silence &) = delete;
-  Silence &operator=(const Silence &) = delete;
-  ~Silence() {
-    std::cout.rdbuf(out_);
-    std::cerr.rdbuf(err_);
-  }
-
-private:
-  std::streambuf *out_, *err_;
-};
 
 Epetra_MultiVector view(const Epetra_CrsMatrix &matrix, const double *values, int n_vectors) {
   static double nothing = 0; // Epetra wants an address on an empty rank too
   const int n = matrix.NumMyRows();
   return {View, matrix.RowMap(), n > 0 ? const_cast<double *>(values) : &nothing, n, n_vectors};
 }
-
-class Multigrid : public Inverse {
-public:
-  Multigrid(const Epetra_CrsMatrix &matrix, const Coarsening &coarsening)
-      : matrix_(matrix), cycle_(matrix, settings(coarsening), false) {}
-
-  bool set_up() { return mpi::all(cycle_.ComputePreconditioner() == 0) && add_coarsest_solver(); }
-
-  void apply(const double *in, double *out, int n_vectors) const override {
-    Epetra_MultiVector result = view(matrix_, out, n_vectors);
-    cycle_.ApplyInverse(view(matrix_, in, n_vectors), result);
-  }
-
-private:
-  /// Coarsening also ends where no coupling is strong, as in a short step with lumped mass. That level may be
-  /// far too large to factorise, and smoothing solves it.
-  bool add_coarsest_solver() {
-    ML *levels = const_cast<ML *>(cycle_.GetML());
-    const int coarsest = levels->ML_coarsest_level;
-    if (mpi::sum(static_cast<double>(levels->Amat[coarsest].outvec_leng)) > 2000 + 4 * mpi::size())
-      return ML_Gen_Smoother_SymGaussSeidel(levels, coarsest, ML_POSTSMOOTHER, 2, 1) == 0;
-    return ML_Gen_Smoother_Amesos(levels, coarsest, ML_AMESOS_KLU, -1, 1e-12, 0) == 0;
-  }
-
-  static Teuchos::ParameterList settings(const Coarsening &coarsening) {
-    Teuchos::ParameterList list;
-    ML_Epetra::SetDefaults("SA", list);
-    list.set("ML output", 0);
-    list.set("max levels", 20);
-    list.set("aggregation: type", "Uncoupled");
-    list.set("aggregation: threshold", coarsening.threshold);
-    list.set("aggregation: smoothing sweeps", coarsening.smoothing_sweeps);
-    // The norm overestimates the largest eigenvalue, which a damping above the usual 4/3 makes up for.
-    list.set("eigen-analysis: type", "Anorm");
-    list.set("aggregation: damping factor", 1.5);
-    list.set("smoother: type", "ML symmetric Gauss-Seidel");
-    list.set("smoother: sweeps", 1);
-    list.set("coarse: max size", 500);
-    list.set("coarse: type", "do-nothing");
-    return list;
-  }
-
-  const Epetra_CrsMatrix &matrix_;
-  ML_Epetra::MultiLevelPreconditioner cycle_;
-};
 
 class Factorization : public Inverse {
 public:
@@ -116,13 +54,6 @@ private:
   mutable Epetra_LinearProblem problem_;
   std::unique_ptr<Amesos_BaseSolver> solver_;
 };
-
-template <typename Kind, typename... Arguments>
-std::unique_ptr<Inverse> set_up(Arguments &&...arguments) {
-  const Silence silence;
-  auto inverse = std::make_unique<Kind>(std::forward<Arguments>(arguments)...);
-  return mpi::all(inverse->set_up()) ? std::move(inverse) : nullptr;
-}
 
 } // namespace
 
@@ -159,16 +90,15 @@ void TrilinosMatrix::finish() {
     throw SystemError("Trilinos refused the matrix.");
 }
 
-std::unique_ptr<Inverse> make_multigrid(const TrilinosMatrix &matrix, const Coarsening &coarsening) {
-  return set_up<Multigrid>(matrix.epetra(), coarsening);
-}
-
 std::unique_ptr<Inverse> make_factorization(const TrilinosMatrix &matrix, int dimension, bool used_often) {
   // KLU substitutes four times as fast as MUMPS, but factorises on one rank and without dense kernels.
   const bool small = matrix.epetra().NumGlobalRows() <= (used_often ? 3 : 1) * (dimension == 3   ? 5000
                                                                                 : dimension == 2 ? 100000
                                                                                                  : 5000000);
-  return set_up<Factorization>(matrix.epetra(), small || !Amesos().Query("Mumps") ? "Klu" : "Mumps");
+  const Silence silence;
+  auto factors =
+      std::make_unique<Factorization>(matrix.epetra(), small || !Amesos().Query("Mumps") ? "Klu" : "Mumps");
+  return factors->set_up() ? std::move(factors) : nullptr;
 }
 
 } // namespace acute::algebra

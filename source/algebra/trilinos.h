@@ -37,11 +37,11 @@ public:
 };
 
 struct Coarsening {
-  double threshold;     ///< aggregates follow the couplings with |a_ij| above this share of sqrt(a_ii a_jj)
+  double threshold;     ///< aggregates follow the couplings with -a_ij above this share of sqrt(a_ii a_jj)
   int smoothing_sweeps; ///< of the prolongator
 };
 
-/// ML's smoothed aggregation, one V-cycle. Null if it cannot be set up.
+/// Smoothed aggregation, one V-cycle. Null if it cannot be set up.
 std::unique_ptr<Inverse> make_multigrid(const TrilinosMatrix &matrix, const Coarsening &coarsening);
 
 /// Amesos's KLU for a small matrix, and MUMPS for a large one. Null for a singular matrix.
