@@ -11,6 +11,7 @@ class StrongGraph {
 public:
   StrongGraph(const LevelMatrix &matrix, double threshold) : crosses_(matrix.n_rows(), false) {
     starts_.reserve(matrix.n_rows() + 1);
+    neighbours_.reserve(matrix.n_couplings());
     for (int i = 0; i < matrix.n_rows(); ++i) {
       matrix.for_each_coupling(i, [&](int j, double ratio) {
         if (ratio > 0 || ratio * ratio * std::abs(matrix.diagonal(i)) <

@@ -7,11 +7,8 @@ namespace acute::algebra {
 LevelMatrix::LevelMatrix(int n_rows, int n_ghosts, std::size_t expected_entries, const RowReader &read,
                          Exchange exchange)
     : n_rows_(n_rows), exchange_(std::move(exchange)), diagonal_(n_rows + n_ghosts, 1.0) {
-  for (Triangle *part : {&lower_, &upper_}) {
-    part->starts.reserve(n_rows + 1);
-    part->columns.reserve(expected_entries / 2);
-    part->values.reserve(expected_entries / 2);
-  }
+  lower_.reserve(n_rows, expected_entries / 2);
+  upper_.reserve(n_rows, expected_entries / 2);
   for (int i = 0; i < n_rows; ++i) {
     const int *columns = nullptr;
     const double *values = nullptr;
@@ -23,14 +20,13 @@ LevelMatrix::LevelMatrix(int n_rows, int n_ghosts, std::size_t expected_entries,
       const int j = columns[k];
       if (j == i || values[k] == 0)
         continue;
-      Triangle &part = j > i && j < n_rows ? upper_ : lower_;
-      part.columns.push_back(j);
-      part.values.push_back(values[k] / diagonal_[i]);
+      const double ratio = values[k] / diagonal_[i];
+      (j > i && j < n_rows ? upper_ : lower_).add(j, ratio);
       if (j >= n_rows)
-        ghost_entries_.push_back({i, j, part.values.back()});
+        ghost_entries_.push_back({i, j, ratio});
     }
-    for (Triangle *part : {&lower_, &upper_})
-      part->starts.push_back(static_cast<int>(part->columns.size()));
+    lower_.end_row();
+    upper_.end_row();
   }
   exchange_(diagonal_.data());
 }

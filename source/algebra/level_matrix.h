@@ -7,6 +7,22 @@
 
 namespace acute::algebra {
 
+struct SparseRows {
+  std::vector<int> starts{0}, columns;
+  std::vector<double> values;
+
+  void reserve(std::size_t n_rows, std::size_t n_entries) {
+    starts.reserve(n_rows + 1);
+    columns.reserve(n_entries);
+    values.reserve(n_entries);
+  }
+  void add(int column, double value) {
+    columns.push_back(column);
+    values.push_back(value);
+  }
+  void end_row() { starts.push_back(static_cast<int>(columns.size())); }
+};
+
 /// A = D (I + L + U), with a rank's ghost columns in L. Each sweep then reads half of the entries, and so
 /// does the residual after it.
 class LevelMatrix {
@@ -22,6 +38,7 @@ public:
               Exchange exchange);
 
   int n_rows() const { return n_rows_; }
+  std::size_t n_couplings() const { return lower_.columns.size() + upper_.columns.size(); }
   int n_columns() const { return static_cast<int>(diagonal_.size()); }
 
   /// Of a ghost too.
@@ -30,7 +47,7 @@ public:
   /// Calls visit(j, a_ij / a_ii) for the entries off the diagonal.
   template <typename Visit>
   void for_each_coupling(int i, const Visit &visit) const {
-    for (const Triangle *part : {&lower_, &upper_})
+    for (const SparseRows *part : {&lower_, &upper_})
       for (int k = part->starts[i]; k < part->starts[i + 1]; ++k)
         visit(part->columns[k], part->values[k]);
   }
@@ -44,10 +61,6 @@ public:
   double *residual(const double *b, Vector &x);
 
 private:
-  struct Triangle {
-    std::vector<int> starts{0}, columns;
-    std::vector<double> values;
-  };
   struct GhostEntry {
     int row, column;
     double value;
@@ -56,7 +69,7 @@ private:
   int n_rows_;
   Exchange exchange_;
   Vector diagonal_;
-  Triangle lower_, upper_;
+  SparseRows lower_, upper_;
   std::vector<GhostEntry> ghost_entries_;
   Vector rest_; ///< b / D - L x after the forward sweep, which equals (I + U) x after the backward one
 };

@@ -1,23 +1,22 @@
-// Smoothed aggregation. ML builds the prolongators and the coarse matrices from our aggregates, and Amesos
-// solves the coarsest level.
-#include "aggregation.h"
+// Smoothed aggregation. ML multiplies the distributed matrices, and Amesos solves the coarsest level.
+#include "prolongator.h"
 #include "silence.h"
 #include "trilinos.h"
 
 #include <acute/base/mpi.h>
 
 #include <Epetra_CrsMatrix.h>
-#include <ml_MultiLevelPreconditioner.h>
-#include <ml_agg_user.h>
 #include <ml_amesos.h>
-
-#include <cmath>
+#include <ml_epetra_utils.h>
+#include <ml_include.h>
 
 namespace acute::algebra {
 namespace {
 
-/// Collective.
-LevelMatrix copy_of(ML_Operator matrix) {
+constexpr int most_levels = 20;
+
+/// Collective. It exchanges ghosts through `matrix`, which must outlive it.
+LevelMatrix copy_of(ML_Operator &matrix) {
   ML_CommInfoOP *const ghosts = matrix.getrow->pre_comm;
   std::vector<int> columns(32);
   std::vector<double> values(columns.size());
@@ -40,33 +39,68 @@ LevelMatrix copy_of(ML_Operator matrix) {
           }};
 }
 
-/// ML hands a matrix to the aggregation behind a filter of its own.
-ML_Operator unfiltered(ML_Operator matrix) {
-  const auto *filter = static_cast<const amalg_drop *>(matrix.data);
-  matrix.data = filter->original_data;
-  matrix.getrow = filter->original_getrow;
-  return matrix;
-}
+/// A matrix that is needed only on the way to a prolongator.
+class Factor {
+public:
+  explicit Factor(ML_Comm *world) : matrix_(ML_Operator_Create(world)) {}
+
+  /// `ghosts` is null if all columns are the rank's own.
+  Factor(ML_Comm *world, SparseRows rows, int n_own_columns, ML_CommInfoOP *ghosts) : Factor(world) {
+    rows_ = std::move(rows);
+    view_.rowptr = rows_.starts.data();
+    view_.columns = rows_.columns.data();
+    view_.values = rows_.values.data();
+    const int n = static_cast<int>(rows_.starts.size()) - 1;
+    ML_Operator_Set_ApplyFuncData(matrix_, n_own_columns, n, &view_, n, CSR_matvec, 0);
+    ML_Operator_Set_Getrow(matrix_, n, CSR_getrow);
+    matrix_->N_nonzeros = rows_.starts.back();
+    matrix_->max_nz_per_row = 1;
+    for (int i = 0; i < n; ++i)
+      matrix_->max_nz_per_row = std::max(matrix_->max_nz_per_row, rows_.starts[i + 1] - rows_.starts[i]);
+    if (ghosts)
+      ML_CommInfoOP_Clone(&matrix_->getrow->pre_comm, ghosts);
+    else
+      matrix_->getrow->pre_comm = ML_CommInfoOP_Create();
+  }
+
+  Factor(const Factor &) = delete;
+  Factor &operator=(const Factor &) = delete;
+  ~Factor() { ML_Operator_Destroy(&matrix_); }
+
+  ML_Operator *get() const { return matrix_; }
+
+private:
+  ML_Operator *matrix_;
+  SparseRows rows_;
+  ML_CSR_MSRdata view_{};
+};
 
 class Multigrid : public Inverse {
 public:
-  Multigrid(const Epetra_CrsMatrix &matrix, const Coarsening &coarsening)
-      : hierarchy_(matrix, settings(coarsening), false) {}
+  Multigrid() { ML_Create(&ml_, most_levels); }
+  Multigrid(const Multigrid &) = delete;
+  Multigrid &operator=(const Multigrid &) = delete;
+  ~Multigrid() override { ML_Destroy(&ml_); }
 
-  bool set_up() {
-    under_construction = this;
-    ML_SetUserLabel([] { return const_cast<char *>("Acute"); });
-    ML_SetUserPartitions(add_level);
-    if (!mpi::all(hierarchy_.ComputePreconditioner() == 0))
-      return false;
-    ml_ = const_cast<ML *>(hierarchy_.GetML());
-    const int coarsest = ml_->ML_coarsest_level;
-    if (static_cast<int>(levels_.size()) == coarsest)
-      levels_.emplace_back(copy_of(ml_->Amat[coarsest]));
+  bool set_up(Epetra_CrsMatrix &matrix, Coarsening coarsening) {
+    ML_Set_PrintLevel(0);
+    ML_Operator_WrapEpetraCrsMatrix(&matrix, &ml_->Amat[0]);
+    levels_.emplace_back(copy_of(ml_->Amat[0]));
+    // No aggregate spans two ranks, so each rank keeps a few rows.
+    const double coarse_enough = 500 + 2 * mpi::size();
+    double n = matrix.NumGlobalRows();
+    for (; n > coarse_enough && coarsest() + 1 < most_levels; coarsening.threshold /= 2) {
+      const Aggregates aggregates = aggregate(levels_.back().matrix, coarsening.threshold);
+      const double n_coarse = mpi::sum(static_cast<double>(aggregates.count));
+      if (n_coarse == 0)
+        break;
+      add_level(aggregates, coarsening);
+      n = n_coarse;
+    }
     // Coarsening also ends where no coupling is strong, as in a short step with lumped mass. That level may
     // be far too large to factorise, and smoothing solves it.
-    factorised_ = mpi::sum(static_cast<double>(ml_->Amat[coarsest].outvec_leng)) <= 4 * coarse_enough();
-    return !factorised_ || ML_Gen_Smoother_Amesos(ml_, coarsest, ML_AMESOS_KLU, -1, 1e-12, 0) == 0;
+    factorised_ = n <= 4 * coarse_enough;
+    return !factorised_ || ML_Gen_Smoother_Amesos(ml_, coarsest(), ML_AMESOS_KLU, -1, 1e-12, 0) == 0;
   }
 
   void apply(const double *in, double *out, int n_vectors) const override {
@@ -77,44 +111,32 @@ public:
 
 private:
   struct Level {
-    explicit Level(LevelMatrix rows) : matrix(std::move(rows)) {}
+    // One entry more, since ML wants an address on an empty rank too.
+    explicit Level(LevelMatrix rows) : matrix(std::move(rows)), solution(matrix.n_columns() + 1) {}
     LevelMatrix matrix;
     Vector load, solution;
   };
 
-  /// ML's callback has no argument for it.
-  static inline Multigrid *under_construction = nullptr;
+  int coarsest() const { return static_cast<int>(levels_.size()) - 1; }
 
-  static int add_level(ML_Operator *matrix, char *is_left_out, double squared_threshold, double *, double *,
-                       double *, int *aggregate_of_row, int *n_entries) {
-    const Level &level = under_construction->levels_.emplace_back(copy_of(unfiltered(*matrix)));
-    const Aggregates aggregates = aggregate(level.matrix, std::sqrt(squared_threshold));
-    for (int i = 0; i < level.matrix.n_rows(); ++i) {
-      aggregate_of_row[i] = aggregates.of_row[i];
-      is_left_out[i] = aggregates.of_row[i] == Aggregates::none ? 'T' : 'F';
+  /// P, its transpose R, and R A P.
+  void add_level(const Aggregates &aggregates, const Coarsening &coarsening) {
+    const int fine = coarsest(), coarse = fine + 1;
+    const LevelMatrix &matrix = levels_[fine].matrix;
+    auto product =
+        std::make_unique<Factor>(ml_->comm, tentative_prolongator(aggregates), aggregates.count, nullptr);
+    for (int step = 1; step <= coarsening.smoothing_sweeps; ++step) {
+      const Factor jacobi(ml_->comm,
+                          jacobi_step(matrix, coarsening.threshold, step, coarsening.smoothing_sweeps),
+                          matrix.n_rows(), ml_->Amat[fine].getrow->pre_comm);
+      auto next = step < coarsening.smoothing_sweeps ? std::make_unique<Factor>(ml_->comm) : nullptr;
+      ML_2matmult(jacobi.get(), product->get(), next ? next->get() : &ml_->Pmat[coarse], ML_CSR_MATRIX);
+      product = std::move(next);
     }
-    *n_entries = 0; // for ML's statistics alone
-    return aggregates.count;
-  }
-
-  /// No aggregate spans two ranks, so each rank keeps a few rows.
-  static int coarse_enough() { return 500 + 2 * mpi::size(); }
-
-  static Teuchos::ParameterList settings(const Coarsening &coarsening) {
-    Teuchos::ParameterList list;
-    ML_Epetra::SetDefaults("SA", list);
-    list.set("ML output", 0);
-    list.set("max levels", 20);
-    list.set("aggregation: type", "user");
-    list.set("aggregation: threshold", coarsening.threshold);
-    list.set("aggregation: smoothing sweeps", coarsening.smoothing_sweeps);
-    // The norm overestimates the largest eigenvalue, which a damping above the usual 4/3 makes up for.
-    list.set("eigen-analysis: type", "Anorm");
-    list.set("aggregation: damping factor", 1.5);
-    list.set("smoother: type", "do-nothing");
-    list.set("coarse: max size", coarse_enough());
-    list.set("coarse: type", "do-nothing");
-    return list;
+    ML_Operator_Set_1Levels(&ml_->Pmat[coarse], &ml_->SingleLevel[coarse], &ml_->SingleLevel[fine]);
+    ML_Gen_Restrictor_TransP(ml_, fine, coarse, nullptr);
+    ML_Gen_AmatrixRAP(ml_, fine, coarse);
+    levels_.emplace_back(copy_of(ml_->Amat[coarse])).load.resize(aggregates.count + 1);
   }
 
   /// One V-cycle from zero, on this level and the coarser ones.
@@ -122,17 +144,14 @@ private:
     Level &level = levels_[number];
     const int n = level.matrix.n_rows();
     Vector &x = level.solution;
-    x.resize(level.matrix.n_columns() + 1); // ML wants an address on an empty rank too
-    const bool coarsest = number == ml_->ML_coarsest_level;
-    if (coarsest && factorised_) {
+    if (number == coarsest() && factorised_) {
       ML_Smoother_Apply(&ml_->post_smoother[number], n, x.data(), n, const_cast<double *>(b), ML_ZERO);
       return x;
     }
     level.matrix.smooth(b, x, LevelMatrix::Start::zero);
-    if (!coarsest) {
+    if (number < coarsest()) {
       Level &next = levels_[number + 1];
       const int n_next = next.matrix.n_rows();
-      next.load.resize(n_next + 1);
       double *residual = level.matrix.residual(b, x), *correction = residual;
       ML_Operator_Apply(&ml_->Rmat[number], n, residual, n_next, next.load.data());
       ML_Operator_Apply(&ml_->Pmat[number + 1], n_next, cycle(number + 1, next.load.data()).data(), n,
@@ -144,7 +163,6 @@ private:
     return x;
   }
 
-  ML_Epetra::MultiLevelPreconditioner hierarchy_;
   ML *ml_ = nullptr;
   mutable std::vector<Level> levels_;
   bool factorised_ = false;
@@ -154,8 +172,8 @@ private:
 
 std::unique_ptr<Inverse> make_multigrid(const TrilinosMatrix &matrix, const Coarsening &coarsening) {
   const Silence silence;
-  auto multigrid = std::make_unique<Multigrid>(matrix.epetra(), coarsening);
-  return mpi::all(multigrid->set_up()) ? std::move(multigrid) : nullptr;
+  auto multigrid = std::make_unique<Multigrid>();
+  return mpi::all(multigrid->set_up(matrix.epetra(), coarsening)) ? std::move(multigrid) : nullptr;
 }
 
 } // namespace acute::algebra

@@ -36,6 +36,7 @@ public:
   virtual void apply(const double *in, double *out, int n_vectors) const = 0;
 };
 
+/// For the finest level; each coarser one halves the threshold.
 struct Coarsening {
   double threshold;     ///< aggregates follow the couplings with -a_ij above this share of sqrt(a_ii a_jj)
   int smoothing_sweeps; ///< of the prolongator
