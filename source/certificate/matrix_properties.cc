@@ -76,12 +76,16 @@ bool has_hidden_entry(const Space &space, const StepOperator &step_operator) {
 bool is_weakly_chained(const Space &space, const Entries &matrix, const Vector &magnitudes,
                        const Vector &row_sums) {
   algebra::Mask anchored = space.fixed;
-  for (int i = 0; i < space.n_owned(); ++i)
+  const algebra::Pattern &pattern = space.pattern;
+  const auto is_negative = [&](int i, int k) { return matrix[k] < -entry_tolerance * magnitudes[i]; };
+  // One pass in the order of the rows anchors nearly all, and spares the search its jumps through memory.
+  for (int i = 0; i < space.n_owned(); ++i) {
     anchored[i] = anchored[i] || row_sums[i] > 0;
+    for (int k = pattern.starts[i]; k < pattern.starts[i + 1] && !anchored[i]; ++k)
+      anchored[i] = anchored[pattern.columns[k]] && is_negative(i, k);
+  }
   algebra::mark_all_that_reach(
-      space.layout, space.pattern,
-      [&](int i, int j) { return matrix[space.pattern.find(i, j)] < -entry_tolerance * magnitudes[i]; },
-      anchored);
+      space.layout, pattern, [&](int i, int j) { return is_negative(i, pattern.find(i, j)); }, anchored);
   return mpi::all(
       std::all_of(anchored.begin(), anchored.begin() + space.n_owned(), [](char flag) { return flag; }));
 }

@@ -65,8 +65,16 @@ public:
   }
 
   void run() {
-    for (Index c = 0; c < space_.mesh.n_cells(); ++c)
-      add_cell(c);
+    // In batches, so that the branches of the pairing do not hold up the square roots.
+    constexpr Index batch = 128;
+    std::array<Share, 3 * std::size_t{batch}> shares{};
+    for (Index first = 0; first < space_.mesh.n_cells(); first += batch) {
+      const std::size_t n = std::min(batch, space_.mesh.n_cells() - first);
+      for (std::size_t k = 0; k < n; ++k)
+        find_shares(first + k, &shares[3 * k]);
+      for (std::size_t k = 0; k < 3 * n; ++k)
+        add_share(shares[k]);
+    }
     for (const Share &share : waiting_)
       if (share.cell != no_index && space_.grid.owns_cell(share.cell) &&
           !(space_.fixed[share.low] && space_.fixed[share.high]))
@@ -84,7 +92,7 @@ private:
     double half_cotangent;    ///< cot(a/2) of the angle that faces the edge
   };
 
-  void add_cell(Index c) {
+  void find_shares(Index c, Share *shares) const {
     const Index *vertices = space_.mesh.cell(c);
     const simplex::Geometry<2> cell = simplex::geometry<2>(space_.mesh.corners<2>(vertices));
     const simplex::CoefficientNorms<2> norms = terms_.cell_norms->get<2>(c);
@@ -94,16 +102,22 @@ private:
     const simplex::Tensor<2> &d = norms.diffusion;
     const double scale = -2 / (std::sqrt(d[0][0]) * std::sqrt(d[1][1] - d[0][1] / d[0][0] * d[0][1]));
     for (int k = 0; k < 3; ++k) {
-      int i = (k + 1) % 3, j = (k + 2) % 3;
-      if (vertices[i] > vertices[j])
-        std::swap(i, j);
+      const int i = (k + 1) % 3, j = (k + 2) % 3;
       const double cotangent = scale * entries[i][j];
-      add_share({c, vertices[i], vertices[j], bounds[i][j], bounds[j][i],
-                 cotangent + std::sqrt(1 + cotangent * cotangent)});
+      shares[k] = {c,
+                   vertices[i],
+                   vertices[j],
+                   bounds[i][j],
+                   bounds[j][i],
+                   cotangent + std::sqrt(1 + cotangent * cotangent)};
     }
   }
 
   void add_share(Share share) {
+    if (share.low > share.high) {
+      std::swap(share.low, share.high);
+      std::swap(share.forward, share.backward);
+    }
     Index &slot = slots_[space_.pattern.find(static_cast<int>(share.low), static_cast<int>(share.high))];
     if (slot == no_index) {
       if (free_slots_.empty()) {
