@@ -14,6 +14,7 @@ import pytest
 from conftest import ACUTE, ENVIRONMENT, EXAMPLES, ROOT
 
 BUILD = ACUTE.parent
+CACHE = (BUILD / "CMakeCache.txt").read_text()
 NOBODY = {"user": 65534, "group": 65534, "extra_groups": []} if os.geteuid() == 0 else {}
 
 
@@ -54,6 +55,20 @@ def test_an_installed_example_runs_elsewhere_on_two_ranks_without_root(prefix, s
         assert (prefix / "share/doc/acute" / name).is_file()
 
 
+def test_the_program_runs_with_and_without_the_stand_ins(prefix, tmp_path):
+    alone = Path(shutil.copy(prefix / "bin/acute", tmp_path))
+    if "libgmsh" not in output_of("ldd", alone) or "ACUTE_STAND_INS:BOOL=ON" not in CACHE:
+        pytest.skip("this deal.II has no Gmsh, or ACUTE_STAND_INS is off")
+    solutions = []
+    for program, loads_gmsh in (ACUTE, False), (prefix / "bin/acute", False), (alone, True):
+        loaded = [Path(path).resolve().name for path in re.findall(r"=> (.*) \(", output_of("ldd", program))]
+        assert any(name.startswith("libgmsh") for name in loaded) == loads_gmsh
+        output_of("mpirun", "-np", "2", program, EXAMPLES / "hole.prm", "--set", "Output directory=out",
+                  cwd=tmp_path, env={**ENVIRONMENT, "LD_BIND_NOW": "1"})
+        solutions.append(json.loads((tmp_path / "out/report.json").read_text())["solution"])
+    assert solutions[0] == solutions[1] == solutions[2]
+
+
 @pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="dpkg-dev is not installed")
 def test_the_debian_package(scratch):
     output_of("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", scratch / "package", cwd=scratch)
@@ -66,8 +81,7 @@ def test_the_debian_package(scratch):
 
 
 def test_another_deal_ii_program_checks_its_mesh(prefix, scratch):
-    cache = (BUILD / "CMakeCache.txt").read_text()
-    deal_ii = re.search(r"^deal.II_DIR:PATH=(.*)", cache, re.M)[1]
+    deal_ii = re.search(r"^deal.II_DIR:PATH=(.*)", CACHE, re.M)[1]
     output_of("cmake", "-S", prefix / "share/acute/examples/check_mesh", "-B", scratch / "outside",
               f"-DCMAKE_PREFIX_PATH={prefix}", f"-Ddeal.II_DIR={deal_ii}", "-DCMAKE_BUILD_TYPE=Release")
     output_of("cmake", "--build", scratch / "outside")

@@ -1,6 +1,6 @@
-"""Multigrid on matrices and partitions that ML is not made for."""
+"""Multigrid on awkward matrices and partitions."""
 import pytest
-from conftest import EXAMPLES, RANKS
+from conftest import EXAMPLES, RANKS, ROOT
 
 # Its first ranks hold Dirichlet vertices only.
 STRIP = """
@@ -22,12 +22,23 @@ end
 """
 
 
-@pytest.mark.parametrize("subdivisions", [2, 4, 150])
-def test_multigrid_across_many_ranks(acute, subdivisions):
-    settings = {"Mesh/Subdivisions": subdivisions, "Solver/Method": "amg"}
-    one, seven = (acute(EXAMPLES / "example-5.2.prm", settings=settings, ranks=ranks) for ranks in (1, 7))
+@pytest.mark.parametrize("case, subdivisions", [("2d", 2), ("2d", 4), ("2d", 150), ("3d", 24)])
+def test_more_ranks_take_hardly_more_iterations(acute, case, subdivisions):
+    settings = {"Mesh/Subdivisions": subdivisions, "Solver/Method": "amg", "Solver/Tolerance": 1e-12}
+    one, seven = (acute(ROOT / f"benchmarks/speed-{case}.prm", settings=settings, ranks=ranks)
+                  for ranks in (1, 7))
     assert seven["solution.integral"] == pytest.approx(one["solution.integral"], rel=1e-10)
-    assert seven["solver.linear_iterations"] <= 2 * one["solver.linear_iterations"]
+    assert seven["solver.linear_iterations"] <= one["solver.linear_iterations"] + 2
+
+
+@pytest.mark.parametrize("ranks", RANKS)
+def test_a_mesh_across_the_anisotropy(acute, ranks):
+    settings = {"Mesh/Subdivisions": 180, "Adaptation/Method": "none", "Certificate/Inverse test": "never"}
+    case = EXAMPLES / "hole.prm"
+    direct = acute(case, settings={**settings, "Solver/Method": "direct"})["solution.integral"]
+    run = acute(case, settings={**settings, "Solver/Method": "amg"}, ranks=ranks)
+    assert run["solution.integral"] == pytest.approx(direct, rel=1e-9)
+    assert run["solver.linear_iterations"] <= 45
 
 
 @pytest.mark.parametrize("ranks", RANKS)
