@@ -6,6 +6,7 @@ import statistics
 import subprocess
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Callable, Sequence
@@ -67,6 +68,13 @@ def dolfinx(problem: str, subdivisions: int, ranks: int = 1) -> Measured:
 
 def freefem() -> Measured:
     return peer(["FreeFem++-nw", "-v", "0", HERE / "peers" / "with_freefem.edp"])
+
+
+def side_by_side(program: Callable[[], Measured], copies: int) -> Measured:
+    """The slowest of several runs at once."""
+    with ThreadPoolExecutor(copies) as pool:
+        runs = [pool.submit(program) for _ in range(copies)]
+    return max((run.result() for run in runs), key=lambda run: run.seconds)
 
 
 def in_turn(repeats: int, *programs: Callable[[], Measured]) -> list[Measured]:

@@ -5,7 +5,7 @@ import argparse
 from functools import partial
 from typing import Any, Callable
 
-from programs import EXAMPLES, HERE, Measured, acute, dolfinx, freefem, in_turn, row, table
+from programs import EXAMPLES, HERE, Measured, acute, dolfinx, freefem, in_turn, row, side_by_side, table
 
 CASES = {"2d": (HERE / "speed-2d.prm", 700), "3d": (HERE / "speed-3d.prm", 56)}
 
@@ -40,11 +40,19 @@ def peers(repeats: int) -> None:
 
 
 def second_rank(repeats: int) -> None:
-    """Back to back, without the peers' runs between."""
-    table("case", "one rank, s", "two ranks, s", "speed-up")
-    for name, (case, _n) in CASES.items():
-        one, two = in_turn(repeats, partial(acute, case), partial(acute, case, ranks=2))
-        row(name.upper(), one.seconds, two.seconds, one.seconds / two.seconds)
+    """Two one-rank runs of half the box, side by side, show what the machine's second core is worth just now:
+    they need no launcher, and never wait for each other."""
+    table("case", "one rank, s", "two ranks, s", "speed-up", "two halves side by side, s", "their speed-up")
+    for name, (case, n) in CASES.items():
+        whole_axes = int(name[0]) - 1
+        half = {
+            "Mesh/Subdivisions": f"{n}," * whole_axes + str(n // 2),
+            "Mesh/Upper corner": "16," * whole_axes + "8"
+        }
+        one, two, halves = in_turn(repeats, partial(acute, case), partial(acute, case, ranks=2),
+                                   partial(side_by_side, partial(acute, case, half), 2))
+        row(name.upper(), one.seconds, two.seconds, one.seconds / two.seconds, halves.seconds,
+            one.seconds / halves.seconds)
 
 
 def parts(repeats: int) -> None:
@@ -58,7 +66,7 @@ def parts(repeats: int) -> None:
     for name, (case, n) in CASES.items():
         ours, theirs = in_turn(repeats, partial(acute, case), partial(dolfinx, name, n))
         seconds = ours.answer["seconds"]["solve"], theirs.answer["solve"]
-        row(f"the solve with ML, {name.upper()}", seconds[0], "PETSc with BoomerAMG", seconds[1],
+        row(f"the solve, {name.upper()}", seconds[0], "PETSc with BoomerAMG", seconds[1],
             seconds[0] / seconds[1])
     for name, beta in ("2d", 2000), ("3d", 10):
         settings = {"Constants/beta": beta, "Certificate/Inverse test": "auto"}
