@@ -6,6 +6,9 @@
 
 #include <dlfcn.h>
 #include <mpi.h>
+#include <netinet/in.h>
+#include <netinet/tcp.h>
+#include <sys/socket.h>
 
 #include <chrono>
 #include <cstdio>
@@ -37,6 +40,15 @@ void keep_libraries_to_one_thread() {
       reinterpret_cast<void (*)(int)>(address)(1);
 }
 
+/// Open MPI takes leave of its launcher in two short TCP messages, and Nagle's algorithm would hold the
+/// second back for 40 ms. Its socket is among the first descriptors; on one that is no socket, the call does
+/// nothing.
+void send_without_delay() {
+  const int on = 1;
+  for (int descriptor = 3; descriptor < 64; ++descriptor)
+    ::setsockopt(descriptor, IPPROTO_TCP, TCP_NODELAY, &on, sizeof(on));
+}
+
 } // namespace
 
 struct Process::Communicator {
@@ -53,6 +65,7 @@ Process::Process(int &argc, char **&argv) : failures_(std::make_unique<Communica
 
 Process::~Process() {
   MPI_Comm_free(&failures_->handle);
+  send_without_delay();
   MPI_Finalize();
 }
 
