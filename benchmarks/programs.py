@@ -7,7 +7,7 @@ import subprocess
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Callable, Sequence
 
@@ -28,6 +28,11 @@ class Measured:
     seconds: float  # of wall time
     megabytes: float  # summed over the ranks
     answer: Any  # Acute's report, or what a peer printed
+    repeats: list["Measured"] = field(default_factory=list)  # of which this run took the median time
+
+    def phase(self, name: str) -> float:
+        """The median seconds of one phase, of Acute or of a peer."""
+        return float(statistics.median(run.answer.get("seconds", run.answer)[name] for run in self.repeats))
 
 
 def execute(command: Sequence[Any], ranks: int) -> Measured:
@@ -80,8 +85,8 @@ def side_by_side(program: Callable[[], Measured], copies: int) -> Measured:
 def in_turn(repeats: int, *programs: Callable[[], Measured]) -> list[Measured]:
     """The median run of each. They alternate, so that a change in the machine's load meets them all."""
     rounds = [[program() for program in programs] for _ in range(repeats)]
-    medians = [statistics.median_low(run.seconds for run in runs) for runs in zip(*rounds)]
-    return [next(run for run in runs if run.seconds == median) for runs, median in zip(zip(*rounds), medians)]
+    ordered = [sorted(runs, key=lambda run: run.seconds) for runs in zip(*rounds)]
+    return [replace(runs[(repeats - 1) // 2], repeats=runs) for runs in ordered]
 
 
 def table(*header: str) -> None:

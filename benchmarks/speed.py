@@ -36,7 +36,7 @@ def peers(repeats: int) -> None:
                 memory = [round(theirs.megabytes), ours.megabytes / theirs.megabytes]
             row(name.upper(), ranks, title, ours.seconds, theirs.seconds, ours.seconds / theirs.seconds,
                 round(ours.megabytes), *memory, runs[0].seconds / ours.seconds,
-                ours.answer["seconds"]["certificate"] / ours.seconds)
+                ours.phase("certificate") / ours.seconds)
 
 
 def second_rank(repeats: int) -> None:
@@ -60,20 +60,20 @@ def parts(repeats: int) -> None:
     dolfinx("assembly", 4)
     ours, theirs = in_turn(repeats, partial(acute, HERE / "variable-coefficients.prm"),
                            partial(dolfinx, "assembly", 700))
-    seconds = ours.answer["seconds"]["assembly"], theirs.answer["assembly"]
+    seconds = ours.phase("assembly"), theirs.phase("assembly")
     row("assembly of Example 5.4's coefficients on 980,000 cells", seconds[0], "DOLFINx's compiled form",
         seconds[1], seconds[0] / seconds[1])
     for name, (case, n) in CASES.items():
         ours, theirs = in_turn(repeats, partial(acute, case), partial(dolfinx, name, n))
-        seconds = ours.answer["seconds"]["solve"], theirs.answer["solve"]
+        seconds = ours.phase("solve"), theirs.phase("solve")
         row(f"the solve, {name.upper()}", seconds[0], "PETSc with BoomerAMG", seconds[1],
             seconds[0] / seconds[1])
     for name, beta in ("2d", 2000), ("3d", 10):
         settings = {"Constants/beta": beta, "Certificate/Inverse test": "auto"}
         run = in_turn(repeats, partial(acute, CASES[name][0], settings))[0]
-        times = run.answer["seconds"]
+        seconds = run.phase("certificate"), run.phase("solve")
         row(f"certificate with the witness search, {name.upper()} ({run.answer['dmp']['verdict']})",
-            times["certificate"], "the solve", times["solve"], times["certificate"] / times["solve"])
+            seconds[0], "the solve", seconds[1], seconds[0] / seconds[1])
     row("a whole run of Example 5.2, 3,200 cells",
         in_turn(repeats, partial(acute, EXAMPLES / "example-5.2.prm"))[0].seconds, "", "", "")
 
