@@ -94,14 +94,18 @@ def steps(repeats: int) -> None:
 
 
 def scale(repeats: int) -> None:
-    table("case", "cells", "iterations", "seconds", "microseconds per cell", "MB", "bytes per cell")
+    table("case", "cells", "iterations", "seconds", "microseconds per cell", "over the size before", "MB",
+          "bytes per cell")
     for name, sizes in [("2d", [71, 224, 708, 2237]), ("3d", [12, 26, 44, 95])]:
-        for n in sizes:
-            settings = {"Mesh/Subdivisions": n, "Solver/Method": "amg"}
-            run = in_turn(repeats, partial(acute, CASES[name][0], settings))[0]
+        settings = [{"Mesh/Subdivisions": n, "Solver/Method": "amg"} for n in sizes]
+        before = None
+        for run in in_turn(repeats, *(partial(acute, CASES[name][0], size) for size in settings)):
             cells = run.answer["mesh"]["cells"]
-            row(name.upper(), cells, run.answer["solver"]["linear_iterations"], run.seconds,
-                1e6 * run.seconds / cells, round(run.megabytes), round(2**20 * run.megabytes / cells))
+            per_cell = 1e6 * run.seconds / cells
+            row(name.upper(), cells, run.answer["solver"]["linear_iterations"], run.seconds, per_cell,
+                per_cell / before if before else "", round(run.megabytes),
+                round(2**20 * run.megabytes / cells))
+            before = per_cell
 
 
 def ranks(_: int) -> None:
