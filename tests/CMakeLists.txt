@@ -22,11 +22,19 @@ target_link_libraries(unit_grid PRIVATE acute_deal_ii)
 target_include_directories(unit_base SYSTEM PRIVATE ${MUPARSER_INCLUDE_DIR})
 target_link_libraries(unit_base PRIVATE ${MUPARSER_LIBRARY})
 
-# parallel/*.cc: tests within MPI, on 1, 2 and 3 ranks.
 set(test_environment ACUTE=$<TARGET_FILE:acute> ACUTE_TEST_MESHES=${ACUTE_TEST_MESHES}
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
   OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1
   OMPI_MCA_btl=self,vader OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE=1)
+
+# Each test has its own folder for Open MPI: an mpirun that ends would remove a shared one under one that starts.
+function(set_up_for_mpi name)
+  string(MAKE_C_IDENTIFIER ${name} folder)
+  set_tests_properties(${name} PROPERTIES TIMEOUT 1200
+    ENVIRONMENT "${test_environment};OMPI_MCA_orte_tmpdir_base=${CMAKE_CURRENT_BINARY_DIR}/mpi/${folder}")
+endfunction()
+
+# parallel/*.cc: tests within MPI, on 1, 2 and 3 ranks.
 file(GLOB sources CONFIGURE_DEPENDS parallel/*.cc)
 add_executable(parallel_tests ${sources})
 target_compile_options(parallel_tests PRIVATE -O1)
@@ -36,7 +44,7 @@ target_link_libraries(parallel_tests PRIVATE acute_all GTest::gtest)
 foreach(ranks 1 2 3)
   add_test(NAME parallel/mpirun=${ranks}
     COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:parallel_tests>)
-  set_tests_properties(parallel/mpirun=${ranks} PROPERTIES ENVIRONMENT "${test_environment}" TIMEOUT 1200)
+  set_up_for_mpi(parallel/mpirun=${ranks})
 endforeach()
 
 # cases/NAME.prm: each NAME.mpirun=N.output is what its summary must be on N ranks.
@@ -46,7 +54,7 @@ foreach(reference ${references})
   get_filename_component(name ${reference} NAME_WLE)
   add_test(NAME cases/${name}
     COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/cases/compare ${reference} ${CMAKE_CURRENT_BINARY_DIR}/cases/${name})
-  set_tests_properties(cases/${name} PROPERTIES ENVIRONMENT "${test_environment}")
+  set_up_for_mpi(cases/${name})
 endforeach()
 
 # program/test_*.py: the program as users run it. Debian's Python modules belong to /usr/bin/python3.
@@ -56,5 +64,5 @@ foreach(script ${scripts})
   get_filename_component(name ${script} NAME_WE)
   string(REGEX REPLACE "^test_" "program/" name ${name})
   add_test(NAME ${name} COMMAND ${ACUTE_PYTHON} -m pytest -q -rs -p no:cacheprovider ${script})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${test_environment}" TIMEOUT 1200)
+  set_up_for_mpi(${name})
 endforeach()

@@ -30,6 +30,8 @@ void shorten_solitary_start() {
   ::setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
   ::setenv("OMPI_MCA_pml", "ob1", 0);
   ::setenv("OMPI_MCA_btl", "self", 0);
+  // All such processes would share one temporary folder, which one that ends removes under one that starts.
+  ::setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
 }
 
 /// The ranks fill the cores. These libraries have read their environment by now, so they are told.

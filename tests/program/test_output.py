@@ -100,3 +100,11 @@ def test_names_stay_text(acute):
         prm=f"subsection Boundary {name}\n set Where = 1\nend\nsubsection Equation\n set Source = 1\nend\n")
     assert run["balance.boundary_flux"][name]["total"] == pytest.approx(1, abs=1e-12)
     assert acute("out/parameters.prm", output="again")["balance"] == run["balance"]
+
+
+def test_a_run_without_launcher_shares_no_folder_with_others(acute, tmp_path):
+    """Runs side by side would race for it. Here it cannot be made at all."""
+    blocked = tmp_path / "a-file"
+    blocked.touch()
+    run = acute(EXAMPLE, environment={"OMPI_MCA_orte_tmpdir_base": str(blocked)})
+    assert run["mesh.cells"] == 3200 and run.stderr == ""
