@@ -42,9 +42,10 @@ def run_an_example_as_a_user(prefix, scratch):
     home = Path(tempfile.mkdtemp(dir=scratch))
     home.chmod(0o777)
     environment = {key: value for key, value in ENVIRONMENT.items() if "AS_ROOT" not in key}
+    environment.update(HOME=str(home), OMPI_MCA_orte_tmpdir_base=str(home))
     output_of("mpirun", "-np", "2", prefix / "bin/acute",
               prefix / "share/acute/parameter_files/leaking-tank.prm",
-              "--set", "Output directory=out", cwd=home, env={**environment, "HOME": str(home)}, **NOBODY)
+              "--set", "Output directory=out", cwd=home, env=environment, **NOBODY)
     assert json.loads((home / "out/report.json").read_text())["ranks"] == 2
     assert (home / "out/report.html").stat().st_uid != 0
 
