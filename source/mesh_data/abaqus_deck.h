@@ -41,6 +41,8 @@ public:
   explicit AbaqusDeck(const Path &path) { read(path, 0); }
 
   const std::vector<DeckKeyword> &keywords() const { return keywords_; }
+  /// The path and the text of each file that was read.
+  const std::deque<std::pair<Path, std::string>> &files() const { return files_; }
   /// Of the files, each counted once.
   std::size_t bytes() const { return bytes_; }
 

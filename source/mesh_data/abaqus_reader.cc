@@ -76,7 +76,10 @@ struct Collection {
 
 class AbaqusReader {
 public:
-  explicit AbaqusReader(const Path &path) : deck_(path), mesh_(path), work_left_(200 * deck_.bytes()) {}
+  explicit AbaqusReader(const Path &path) : deck_(path), mesh_(path), work_left_(200 * deck_.bytes()) {
+    for (const auto &file : deck_.files())
+      mesh_.note_file(file.first);
+  }
 
   MeshFile read() {
     const std::vector<DeckKeyword> &keywords = deck_.keywords();

@@ -10,7 +10,6 @@
 #include <acute/mesh_data/limits.h>
 
 #include <cmath>
-#include <set>
 
 namespace acute {
 namespace {
@@ -61,6 +60,11 @@ int group_array_rank(std::string_view name) {
 }
 
 } // namespace
+
+Path MeshBuilder::note_file(const Path &path) {
+  files_.insert(std::filesystem::absolute(path));
+  return path;
+}
 
 void MeshBuilder::check_count(std::int64_t count, const char *items) const {
   if (count < 0)
@@ -332,6 +336,7 @@ MeshFile MeshBuilder::finish(std::string format) {
            counted(n_nodes(), "node"));
   mesh.vertex_arrays = std::move(node_arrays_);
   file.format = std::move(format);
+  file.files.assign(files_.begin(), files_.end());
   file.warnings = std::move(warnings_);
   place_nodes(file, std::move(points_), place_);
   return file;

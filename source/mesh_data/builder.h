@@ -7,6 +7,7 @@
 
 #include <array>
 #include <optional>
+#include <set>
 
 namespace acute {
 
@@ -31,7 +32,10 @@ using Corners = std::array<Index, 4>;
 
 class MeshBuilder {
 public:
-  explicit MeshBuilder(const Path &path) : place_(path.string()), groups_(place_) {}
+  explicit MeshBuilder(const Path &path) : place_(path.string()), groups_(place_) { note_file(path); }
+
+  /// Lists a further file that the mesh is read from, and returns its path.
+  Path note_file(const Path &path);
 
   const std::string &place() const { return place_; }
   GroupTable &groups() { return groups_; }
@@ -126,6 +130,7 @@ private:
   void add_node_set_faces(Mesh &mesh);
 
   std::string place_;
+  std::set<Path> files_;
   GroupTable groups_;
   std::vector<double> points_;
   std::array<Elements, 4> elements_;

@@ -103,17 +103,17 @@ public:
   explicit TetgenReader(const Path &path) : path_(path), mesh_(path) {}
 
   MeshFile read() {
-    read_nodes(RowFile(sibling(path_, ".node")));
-    read_cells(RowFile(sibling(path_, ".ele")));
+    read_nodes(RowFile(mesh_.note_file(sibling(path_, ".node"))));
+    read_cells(RowFile(mesh_.note_file(sibling(path_, ".ele"))));
     std::error_code error;
     const Path faces = sibling(path_, cell_.dimension == 3 ? ".face" : ".edge"),
                outline = sibling(path_, ".poly");
     if (exists(faces, error)) {
-      RowFile file(faces);
+      RowFile file(mesh_.note_file(faces));
       read_faces(file);
     } else if (cell_.dimension == 2 && exists(outline, error)) {
       // Triangle's output lists no nodes of its own here; its input does, and is no part of the mesh.
-      if (RowFile file(outline); file.header(mesh_, "nodes") == 0)
+      if (RowFile file(mesh_.note_file(outline)); file.header(mesh_, "nodes") == 0)
         read_faces(file);
     }
     return mesh_.finish(cell_.dimension == 3 ? "TetGen" : "Triangle");

@@ -273,7 +273,7 @@ std::string read_all_pieces(const Path &path, MeshBuilder &mesh, std::vector<Vtk
     return file.format();
   }
   for (const Path &source : file.sources(path.parent_path()))
-    VtuFile(source, mesh).read_pieces(pieces);
+    VtuFile(mesh.note_file(source), mesh).read_pieces(pieces);
   return "PVTU with " + counted(pieces.size(), "piece");
 }
 

@@ -145,7 +145,7 @@ private:
                : folder_ / name.filename();
   }
 
-  std::vector<double> read_binary_item(pugi::xml_node item) const {
+  std::vector<double> read_binary_item(pugi::xml_node item) {
     const std::string kind = option(item, "NumberType", "DataType", "float"),
                       endian = option(item, "Endian", "Endian", "native");
     const NumberType type{kind == "float"          ? NumberType::real
@@ -154,7 +154,7 @@ private:
                           xml_.count(item, "Precision", kind == "char" || kind == "uchar" ? 1 : 4)};
     if (type.size != 4 && type.size != 8 && (type.kind == NumberType::real || type.size < 1 || type.size > 2))
       xml_.fail(item, "the Precision is " + std::to_string(type.size));
-    const std::string bytes = read_file(companion(trim(item.child_value())));
+    const std::string bytes = read_file(mesh_.note_file(companion(trim(item.child_value()))));
     const std::string_view data = std::string_view(bytes).substr(
         std::min<std::size_t>(item.attribute("Seek").as_ullong(), bytes.size()));
     const double length = announced_size(item) * static_cast<double>(type.size);
@@ -165,12 +165,12 @@ private:
     return values;
   }
 
-  std::vector<double> read_hdf5_item(pugi::xml_node item) const {
+  std::vector<double> read_hdf5_item(pugi::xml_node item) {
     const std::string_view text = trim(item.child_value());
     const std::size_t colon = text.rfind(text.find(":/") == std::string_view::npos ? ":" : ":/");
     if (colon == std::string_view::npos)
       xml_.fail(item, quote(text) + " does not have the form FILE:/PATH");
-    return read_hdf5(companion(text.substr(0, colon)), std::string(text.substr(colon + 1)));
+    return read_hdf5(mesh_.note_file(companion(text.substr(0, colon))), std::string(text.substr(colon + 1)));
   }
 
   static double announced_size(pugi::xml_node item) {

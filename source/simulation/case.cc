@@ -22,18 +22,17 @@ Settings read_settings(const Parameters &parameters, int dimension) {
           adaptation::AdaptationSettings::read(parameters, dimension)};
 }
 
-/// Collective. Rank 0 gets the mesh; the others its dimension alone.
-Mesh read_on_root(const Path &path) {
-  Mesh mesh;
+/// Collective. Rank 0 gets what was read; the others the mesh's dimension alone.
+MeshFile read_on_root(const Path &path) {
+  MeshFile file;
   mpi::on_root([&] {
-    MeshFile file = read_mesh(path);
+    file = read_mesh(path);
     log::line("Read " + path.string() + " (" + file.format + ")");
     for (const std::string &warning : file.warnings)
       log::warning(warning);
-    mesh = std::move(file.mesh);
   });
-  mesh.dimension = static_cast<int>(mpi::max(static_cast<std::uint64_t>(mesh.dimension)));
-  return mesh;
+  file.mesh.dimension = static_cast<int>(mpi::max(static_cast<std::uint64_t>(file.mesh.dimension)));
+  return file;
 }
 
 /// The file's own arrays are of no more use once the coefficients have taken their data, unless they
@@ -76,10 +75,11 @@ Case load_case(const Parameters &parameters, bool describe) {
     log::warning(warning);
   const Section &section = parameters.section("Mesh");
   const Setting &file = section["File"];
-  Mesh mesh = file.empty() ? Mesh() : read_on_root(file.path());
+  MeshFile input = file.empty() ? MeshFile() : read_on_root(file.path());
+  Mesh &mesh = input.mesh;
   const int dimension =
       grid::read_dimension(parameters, file.empty() ? std::nullopt : std::optional(mesh.dimension));
-  Case loaded{read_settings(parameters, dimension), problem::Problem(parameters, dimension), {}};
+  Case loaded{read_settings(parameters, dimension), problem::Problem(parameters, dimension), {}, input.files};
 
   grid::Piece piece;
   if (file.empty()) {

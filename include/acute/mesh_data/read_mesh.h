@@ -10,6 +10,7 @@ struct MeshFile {
   Mesh mesh;
   std::string format; ///< such as "Gmsh 4.1 binary"
   std::vector<std::string> warnings;
+  std::vector<Path> files; ///< every file that was read, such as pieces and includes: absolute, each once
 };
 
 /// Whether the extension, in any letter case, is that of a mesh format.

@@ -23,6 +23,7 @@ struct Case {
   Settings settings;
   problem::Problem problem;
   grid::Grid grid;
+  std::vector<Path> mesh_files; ///< on rank 0: the absolute path of every file that the mesh was read from
 };
 
 /// Collective. The constants must have been evaluated. With `describe`, it lists what the mesh holds.

@@ -72,7 +72,7 @@ struct Box {
 /// The box of tests/program/mesh_formats.py.
 void expect_box(const Path &path, const Box &box) {
   SCOPED_TRACE(path);
-  auto [mesh, format, warnings] = read_mesh(path);
+  auto [mesh, format, warnings, files] = read_mesh(path);
   ASSERT_EQ(mesh.n_cells(), 12U);
   ASSERT_EQ(mesh.n_vertices(), 12U);
   EXPECT_EQ(join(warnings, " "), "");
@@ -161,6 +161,31 @@ TEST_F(Readers, EveryFormatRefusesAMissingEmptyOrTruncatedFile) {
   const std::string exodus = read_file(folder / "classic.exo");
   EXPECT_CONTAINS(fault(folder.write("cut.exo", exodus.substr(0, exodus.size() - 3))), "truncated");
   EXPECT_CONTAINS(fault(folder / "table.csv"), "not that of a mesh format");
+}
+
+TEST_F(Readers, EveryFileThatWasReadIsListed) {
+  folder.write("nodes.txt", "1,0,0\n2,1,0\n3,0,1\n");
+  folder.write("cells.txt", "*Element,type=DC2D3\n1,1,2,3\n");
+  folder.write("job.inp", "*Node,input=nodes.txt\n*Include,input=cells.txt\n");
+  const std::vector<std::vector<std::string>> cases{{"classic.exo"},
+                                                    {"gmsh-4-ascii.msh"},
+                                                    {"job.inp", "nodes.txt", "cells.txt"},
+                                                    {"pieces.pvtu", "pieces.vtu"},
+                                                    {"tetgen.ele", "tetgen.node", "tetgen.face"},
+                                                    {"meshio-hdf5.xdmf", "meshio-hdf5.h5"},
+                                                    {"meshio-binary.xdmf", "meshio-binary0.bin",
+                                                     "meshio-binary1.bin", "meshio-binary2.bin",
+                                                     "meshio-binary3.bin", "meshio-binary4.bin"}};
+  for (const std::vector<std::string> &names : cases) {
+    std::multiset<Path> expected, listed;
+    for (const std::string &name : names)
+      expected.insert(canonical(folder / name));
+    for (const Path &path : read_mesh(relative(folder / names[0])).files) {
+      EXPECT_TRUE(path.is_absolute()) << path;
+      listed.insert(canonical(path));
+    }
+    EXPECT_EQ(listed, expected);
+  }
 }
 
 TEST_F(Readers, FaultsAreNamedWithTheirPlace) {
@@ -286,7 +311,7 @@ TEST_F(Readers, TooManyGroupsAreRefused) {
 }
 
 TEST_F(Readers, AbaqusPlacesInstancesAndReadsSectionsSetsAndSurfaces) {
-  auto [mesh, format, warnings] = read_mesh(folder / "assembly.inp");
+  auto [mesh, format, warnings, files] = read_mesh(folder / "assembly.inp");
   EXPECT_EQ(group_list(mesh), "inlet=1:2;top=2:2;Grès, fin=1:3;clay=2:3");
   EXPECT_EQ(boundary_faces(mesh), 24U);
   EXPECT_CONTAINS(join(warnings, " "), "share no nodes");
