@@ -37,8 +37,8 @@ std::vector<int> FreeSystem::number_free_entries(const Layout &whole, const Mask
   return numbers;
 }
 
-FreeSystem::FreeSystem(const Layout &whole, const Pattern &pattern, const Entries &matrix,
-                       const Mask &fixed) {
+FreeSystem::FreeSystem(const Layout &whole, const Pattern &pattern, const Entries &matrix, const Mask &fixed,
+                       const Vector &row_sums) {
   const std::vector<int> numbers = number_free_entries(whole, fixed);
   const auto is_kept = [&](int i, int k) {
     return numbers[pattern.columns[k]] >= 0 && (matrix[k] != 0 || pattern.columns[k] == i);
@@ -63,16 +63,21 @@ FreeSystem::FreeSystem(const Layout &whole, const Pattern &pattern, const Entrie
   matrix_ = std::make_unique<TrilinosMatrix>(layout_, n_entries);
   int *starts = matrix_->starts(), *columns = matrix_->columns(), next = 0;
   double *values = matrix_->values();
+  row_sums_.reserve(whole_rows_.size());
   for (int row = 0; row < layout_.n_owned(); ++row) {
     const int i = whole_rows_[row];
+    double in_free_columns = 0, in_fixed_columns = 0;
     for (int k = pattern.starts[i]; k < pattern.starts[i + 1]; ++k)
       if (is_kept(i, k)) {
         columns[next] = numbers[pattern.columns[k]];
         values[next++] = scale_ * matrix[k];
+        in_free_columns += matrix[k];
       } else if (matrix[k] != 0) {
         couplings_.push_back({row, pattern.columns[k], scale_ * matrix[k]});
+        in_fixed_columns += matrix[k];
       }
     starts[row + 1] = next;
+    row_sums_.push_back(scale_ * (row_sums.empty() ? in_free_columns : row_sums[i] - in_fixed_columns));
   }
   matrix_->finish();
 }
@@ -103,9 +108,9 @@ void FreeSystem::multiply(Vector &in, Vector &out) const {
   const int *starts = matrix_->starts(), *columns = matrix_->columns();
   const double *values = matrix_->values();
   for (int row = 0; row < layout_.n_owned(); ++row) {
-    double sum = 0;
+    double sum = row_sums_[row] * in[row];
     for (int k = starts[row]; k < starts[row + 1]; ++k)
-      sum += values[k] * in[columns[k]];
+      sum += values[k] * (in[columns[k]] - in[row]);
     out[row] = sum;
   }
 }
@@ -115,11 +120,10 @@ void FreeSystem::residual(const Vector &b, Vector &x, Vector &residual, Vector &
   const int *starts = matrix_->starts(), *columns = matrix_->columns();
   const double *values = matrix_->values();
   for (int row = 0; row < layout_.n_owned(); ++row) {
-    double sum = b[row], magnitude = std::abs(b[row]);
+    double sum = b[row] - row_sums_[row] * x[row], magnitude = std::abs(b[row]);
     for (int k = starts[row]; k < starts[row + 1]; ++k) {
-      const double term = values[k] * x[columns[k]];
-      sum -= term;
-      magnitude += std::abs(term);
+      sum -= values[k] * (x[columns[k]] - x[row]);
+      magnitude += std::abs(values[k] * x[columns[k]]);
     }
     residual[row] = sum;
     magnitudes[row] = magnitude;

@@ -44,26 +44,32 @@ struct Excess {
   double worst() const { return std::max(plain, weighted); }
 };
 
-Excess measure(const FreeSystem &system, const Vector &b, Vector &x, Vector &residual, double tolerance) {
+Excess measure(const FreeSystem &system, const Vector &b, const Vector &corrected, Vector &x,
+               Vector &residual, double tolerance) {
+  // What rounds away when x is added to `corrected`, as a share of the rounding level.
+  constexpr double last_digit = 0.1;
   Vector magnitudes(residual.size());
   system.residual(b, x, residual, magnitudes);
-  std::vector<double> squares(6, 0.0);
+  std::vector<double> squares(7, 0.0);
   for (int i = 0; i < system.layout().n_owned(); ++i) {
-    const double weight = system.row_weights()[i] * system.row_weights()[i];
-    const std::array<double, 3> parts{residual[i] * residual[i], b[i] * b[i], magnitudes[i] * magnitudes[i]};
+    const double weight = system.row_weights()[i], state = corrected.empty() ? 0 : std::abs(corrected[i]);
+    const std::array<double, 3> parts{residual[i], b[i], magnitudes[i] + last_digit * state / weight};
     for (int k = 0; k < 3; ++k) {
-      squares[k] += parts[k];
-      squares[3 + k] += weight * parts[k];
+      squares[k] += parts[k] * parts[k];
+      squares[3 + k] += (weight * parts[k]) * (weight * parts[k]);
     }
+    const double whole_load = std::abs(b[i]) + std::abs(system.row_sums()[i]) * state;
+    squares[6] += whole_load * whole_load;
   }
   mpi::sum(squares);
-  // A residual as large as the load is never put down to rounding: that is a singular matrix.
+  // A residual as large as the load is never put down to rounding: that is a singular matrix, or a change
+  // that has not been resolved.
   const auto excess = [&](const double *square) {
     const double load = std::sqrt(square[1]);
     return std::sqrt(square[0]) /
            std::max(tolerance * load, std::min(rounding_level * std::sqrt(square[2]), 0.01 * load));
   };
-  return {excess(&squares[0]), excess(&squares[3]), std::sqrt(squares[0] / squares[1])};
+  return {excess(&squares[0]), excess(&squares[3]), std::sqrt(squares[0] / squares[6])};
 }
 
 } // namespace
@@ -77,7 +83,8 @@ void SolverSettings::declare(Parameters &parameters) {
          "factorisation where convection dominates. auto: picks by size, and changes to direct when GMRES "
          "fails."},
         {"Tolerance", "1e-12",
-         "On the relative residual. A residual at rounding level counts as converged too."},
+         "On the residual, relative to that of the first guess: in time, to the change in a step. A residual "
+         "at rounding level counts as converged too."},
         {"Maximum iterations", "1000", "Of one linear or nonlinear solve."}}});
 }
 
@@ -93,10 +100,15 @@ SolverSettings SolverSettings::read(const Parameters &parameters, int dimension)
 }
 
 LinearSolver::LinearSolver(const Layout &layout, const Pattern &pattern, const Entries &matrix,
-                           const Mask &fixed, const SolverSettings &settings)
+                           const Mask &fixed, const SolverSettings &settings, const Vector &row_sums)
     : layout_(layout), settings_(settings),
-      system_(std::make_unique<FreeSystem>(layout, pattern, matrix, fixed)),
+      system_(std::make_unique<FreeSystem>(layout, pattern, matrix, fixed, row_sums)),
       gmres_(std::make_unique<Gmres>(system_->layout(), system_->row_weights())) {
+  for (int i = 0; i < system_->layout().n_owned(); ++i) {
+    const double share = system_->row_sums()[i] * system_->row_weights()[i];
+    condition_bound_ = std::max(condition_bound_, share > 0 ? 1 / share : HUGE_VAL);
+  }
+  condition_bound_ = mpi::max(condition_bound_);
   // Gauss-Seidel divides by the diagonal.
   direct_ = settings.method == SolverSettings::Method::direct ||
             (may_fall_back() && (prefers_direct(n_free(), settings) ||
@@ -134,9 +146,9 @@ bool LinearSolver::factorize() {
   return prepare() || n_free() == 0;
 }
 
-SolveResult LinearSolver::iterate(const Vector &b, Vector &x, double tolerance) {
+SolveResult LinearSolver::iterate(const Vector &b, const Vector &corrected, Vector &x, double tolerance) {
   Vector residual(x.size()), correction;
-  Excess excess = measure(*system_, b, x, residual, tolerance);
+  Excess excess = measure(*system_, b, corrected, x, residual, tolerance);
   SolveResult result;
   log::Progress progress;
   const int most = direct_ ? refinement_steps : settings_.most_iterations;
@@ -154,7 +166,7 @@ SolveResult LinearSolver::iterate(const Vector &b, Vector &x, double tolerance) 
                         [&](Vector &in, Vector &out) { inverse_->apply(in.data(), out.data(), 1); }, residual,
                         std::max(0.5 / before, 1e-14), std::min(restart_length, most - result.iterations), x);
     }
-    excess = measure(*system_, b, x, residual, tolerance);
+    excess = measure(*system_, b, corrected, x, residual, tolerance);
     const double gain = before / excess.worst();
     const bool may_do_better = may_fall_back() && before > 1e3;
     if (!(gain > (excess.plain <= 1 ? 2
@@ -171,8 +183,10 @@ SolveResult LinearSolver::iterate(const Vector &b, Vector &x, double tolerance) 
   return result;
 }
 
-SolveResult LinearSolver::try_solve(const Vector &load, Vector &u, double tolerance) {
-  Vector b = system_->right_hand_side(load, u), x = system_->shortened(u);
+SolveResult LinearSolver::try_solve(const Vector &load, Vector &u, double tolerance,
+                                    const Vector &corrected) {
+  Vector b = system_->right_hand_side(load, u), x = system_->shortened(u),
+         state = corrected.empty() ? Vector() : system_->shortened(corrected);
   const double size = system_->layout().largest_magnitude(b);
   SolveResult result{true, 0, 0};
   if (size == 0) {
@@ -186,13 +200,14 @@ SolveResult LinearSolver::try_solve(const Vector &load, Vector &u, double tolera
     };
     rescale(b, scale);
     rescale(x, scale);
-    result = iterate(b, x, tolerance);
+    rescale(state, scale);
+    result = iterate(b, state, x, tolerance);
     if (!result.converged && may_fall_back()) {
       log::line("  GMRES does not converge on this matrix: changing to the direct solver.");
       const int spent = result.iterations;
       factorize();
       std::fill(x.begin(), x.end(), 0.0);
-      result = iterate(b, x, tolerance);
+      result = iterate(b, state, x, tolerance);
       result.iterations += spent;
     }
     rescale(x, 1 / scale);
@@ -202,18 +217,15 @@ SolveResult LinearSolver::try_solve(const Vector &load, Vector &u, double tolera
   return result;
 }
 
-SolveResult LinearSolver::solve(const Vector &load, Vector &u) {
-  const SolveResult result = try_solve(load, u, settings_.tolerance);
-  if (result.converged)
-    return result;
+ConvergenceError LinearSolver::failure(const SolveResult &result) const {
   if (direct_)
-    throw ConvergenceError("The direct solver did not converge: the matrix is singular, or too nearly so. "
-                           "Look for a negative reaction, or for convection with next to no diffusion; "
-                           "Scheme/Method = upwind or supg helps with the latter.");
-  throw ConvergenceError("GMRES did not converge: the relative residual is " +
-                         rounded_text(result.residual, 2) + " after " +
-                         counted(result.iterations, "iteration") +
-                         ". Set Solver/Method = auto or direct, or raise Solver/Maximum iterations.");
+    return ConvergenceError("The direct solver did not converge: the matrix is singular, or too nearly so. "
+                            "Look for a negative reaction, or for convection with next to no diffusion; "
+                            "Scheme/Method = upwind or supg helps with the latter.");
+  return ConvergenceError("GMRES did not converge: the relative residual is " +
+                          rounded_text(result.residual, 2) + " after " +
+                          counted(result.iterations, "iteration") +
+                          ". Set Solver/Method = auto or direct, or raise Solver/Maximum iterations.");
 }
 
 Vector LinearSolver::approximate_correction(const Vector &residual) {
@@ -228,16 +240,22 @@ Vector LinearSolver::approximate_correction(const Vector &residual) {
   return result;
 }
 
-void LinearSolver::substitute(const std::vector<Vector> &loads, std::vector<Vector> &solutions) {
-  if (n_free() == 0 || loads.empty())
+void LinearSolver::correct_by_substitution(const std::vector<Vector> &residuals,
+                                           std::vector<Vector> &states) {
+  if (n_free() == 0 || residuals.empty())
     return;
   const std::size_t n = system_->layout().n_owned();
-  Vector in(n * loads.size()), out(in.size());
-  for (std::size_t k = 0; k < loads.size(); ++k)
-    std::copy_n(system_->right_hand_side(loads[k], solutions[k]).data(), n, in.data() + k * n);
-  inverse_->apply(in.data(), out.data(), static_cast<int>(loads.size()));
-  for (std::size_t k = 0; k < loads.size(); ++k)
-    system_->copy_free_entries(out.data() + k * n, solutions[k]);
+  Vector in(n * residuals.size()), out(in.size());
+  for (std::size_t k = 0; k < residuals.size(); ++k)
+    std::copy_n(system_->shortened(residuals[k]).data(), n, in.data() + k * n);
+  inverse_->apply(in.data(), out.data(), static_cast<int>(residuals.size()));
+  for (std::size_t k = 0; k < residuals.size(); ++k) {
+    Vector x = system_->shortened(states[k]);
+    for (std::size_t i = 0; i < n; ++i)
+      x[i] -= system_->scale() * out[k * n + i];
+    system_->copy_free_entries(x.data(), states[k]);
+    layout_.update_ghosts(states[k]);
+  }
 }
 
 } // namespace acute::algebra

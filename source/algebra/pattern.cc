@@ -23,6 +23,16 @@ void add_product(const Pattern &pattern, const Entries &matrix, double factor, c
   }
 }
 
+void add_product_of_differences(const Pattern &pattern, const Entries &matrix, double factor, const Vector &x,
+                                int n_rows, Vector &y) {
+  for (int i = 0; i < n_rows && !matrix.empty(); ++i) {
+    double sum = 0;
+    for (int k = pattern.starts[i]; k < pattern.starts[i + 1]; ++k)
+      sum += matrix[k] * (x[pattern.columns[k]] - x[i]);
+    y[i] += factor * sum;
+  }
+}
+
 void add_absolute_product(const Pattern &pattern, const Entries &matrix, const Vector &x, int n_rows,
                           Vector &y) {
   for (int i = 0; i < n_rows && !matrix.empty(); ++i) {

@@ -61,7 +61,8 @@ std::string on_time_step(const Certificate &certificate, const Circumstances &ci
   const std::string lump = "Scheme/Mass lumping = true";
   if (!safe.exist())
     return cause + "No step is safe as things stand: set " + lump +
-           (circumstances.step.theta < 1 ? " and Time/Theta = 1" : "") + ", or Scheme/Method = auto.";
+           (circumstances.step.theta < 1 ? " and Time/Theta = 1" : "") +
+           (certificate.stable_step ? "." : ", or Scheme/Method = auto.");
   std::string window = safe.smallest > 0 ? "of at least " + safe_text(safe.smallest, 1) : "";
   if (std::isfinite(safe.largest))
     window += (window.empty() ? "of at most " : " and at most ") + safe_text(safe.largest, -1);
@@ -71,11 +72,25 @@ std::string on_time_step(const Certificate &certificate, const Circumstances &ci
 
 } // namespace
 
+std::string instability_sentence(const discretization::TimeStep &step, double stable_step) {
+  return "The time step of " + rounded_text(step.size, 4) +
+         " is unstable with Theta = " + rounded_text(step.theta) +
+         ": errors grow from step to step, whether or not a scheme keeps them within the bounds. Take a step "
+         "of at most " +
+         safe_text(stable_step, -1) + ", or set Time/Theta = 0.5 or more.";
+}
+
 std::vector<std::string> advise(const Certificate &certificate, const Circumstances &circumstances) {
   std::vector<std::string> advice;
   if (certificate.verdict == Verdict::guaranteed)
     return advice;
+  if (certificate.is_of_earlier_run)
+    advice.emplace_back(
+        "The verdict is that of a step before the checkpoint. For that of the present settings, start "
+        "afresh with Time/Resume = false.");
   const MatrixProperties &matrix = certificate.matrix;
+  if (certificate.stable_step)
+    advice.push_back(instability_sentence(circumstances.step, *certificate.stable_step));
   if (matrix.causes.mesh > 0)
     advice.push_back(on_mesh(certificate, circumstances));
   if (matrix.causes.convection > 0)
@@ -88,11 +103,11 @@ std::vector<std::string> advise(const Certificate &certificate, const Circumstan
     advice.emplace_back(
         "A reaction or transfer coefficient below 0 makes the true solution grow too, so no mesh "
         "or scheme has a maximum principle. Check its sign: decay is c > 0.");
-  if (matrix.has_hidden_positive_entry)
-    advice.push_back(
-        "Where D jumps (its contrast is " + rounded_text(certificate.conditions.contrast, 2) +
-        "), weak couplings have the wrong sign. Set Adaptation/Method = flip, or Scheme/Method = limited.");
-  if (!certificate.why_undecided.empty())
+  if (certificate.negative_loads > 0)
+    advice.emplace_back("Streamline diffusion turns a source that varies within a cell into a negative load "
+                        "upstream. Set Scheme/Method = limited, or upwind (cheaper, but first order).");
+  if (!certificate.why_undecided.empty() &&
+      std::find(advice.begin(), advice.end(), certificate.why_undecided) == advice.end())
     advice.push_back(certificate.why_undecided);
   return advice;
 }

@@ -1,6 +1,7 @@
 #include <acute/certificate/certificate.h>
 
 #include <acute/base/log.h>
+#include <acute/base/mpi.h>
 #include <acute/base/resources.h>
 #include <acute/base/text.h>
 #include <acute/certificate/inverse_test.h>
@@ -26,20 +27,22 @@ Reason reason_for_m_matrix(const Subject &subject, const MeshConditions &conditi
 
 /// Rungs 4 and 5.
 void decide_by_solving(const Subject &subject, Effort effort, Certificate &certificate) {
-  Prober prober(subject.space, subject.step_operator, subject.scheme.linear_solver(),
-                subject.solver_tolerance);
+  Prober prober(subject.space, subject.step_operator, subject.scheme, subject.solver_tolerance);
   const bool has_negative_row_sum = certificate.matrix.has_negative_row_sum;
-  certificate.witness = search_witness(prober, certificate.matrix);
+  certificate.witness = search_witness(prober, certificate.matrix, certificate.negative_loads > 0);
   const std::uint64_t n_free = prober.solver.n_free();
+  const bool has_many_vertices = n_free > CertificateSettings::inverse_test_limit;
   if (!certificate.witness && effort == Effort::automatic &&
-      n_free > CertificateSettings::inverse_test_limit) {
+      (has_many_vertices || certificate.negative_loads > CertificateSettings::negative_load_limit)) {
     certificate.why_undecided =
-        "No counter-example turned up, and with " + count_text(n_free) +
-        " free vertices the whole inverse is tested only under Certificate/Inverse test = always.";
+        "No counter-example turned up, and with " +
+        (has_many_vertices ? count_text(n_free) + " free vertices"
+                           : count_text(certificate.negative_loads) + " negative loads") +
+        " the whole inverse is tested only under Certificate/Inverse test = always.";
     return;
   }
   if (!certificate.witness) {
-    InverseTest test = test_inverse(prober);
+    InverseTest test = test_inverse(prober, subject.n_steps);
     certificate.witness = std::move(test.witness);
     if (test.non_negative && !has_negative_row_sum) {
       certificate.verdict = Verdict::guaranteed;
@@ -83,10 +86,18 @@ CertificateSettings CertificateSettings::read(const Parameters &parameters) {
 
 bool Certificate::is_worse_than(const Certificate &other) const {
   const auto key = [](const Certificate &c) {
-    return std::tuple(c.verdict, c.only_global_bounds, c.reason,
+    return std::tuple(c.verdict, -c.stable_step.value_or(HUGE_VAL), c.only_global_bounds, c.reason,
                       c.matrix.positive_off_diagonals + c.matrix.negative_right_entries);
   };
   return key(other) < key(*this);
+}
+
+void Certificate::withdraw_guarantee(const std::string &why) {
+  if (verdict != Verdict::guaranteed)
+    return;
+  verdict = Verdict::undecided;
+  reason = Reason::none;
+  why_undecided = why;
 }
 
 Certificate certify(const Subject &subject, Effort effort) {
@@ -99,12 +110,18 @@ Certificate certify(const Subject &subject, Effort effort) {
         "The anisotropy of D exceeds 1e4: a mesh that is not aligned with it leaks across the strong "
         "direction, whatever the verdict.");
 
+  if (!subject.claim) {
+    for_each_negative_load(subject.step_operator, subject.scheme,
+                           [&](const auto &, int) { ++certificate.negative_loads; });
+    certificate.negative_loads = mpi::sum(certificate.negative_loads);
+  }
+
   if (subject.claim) {
     certificate.only_global_bounds = subject.claim->only_global_bounds;
     certificate.verdict = subject.claim->holds ? Verdict::guaranteed : Verdict::undecided;
     certificate.reason = subject.claim->holds ? Reason::scheme : Reason::none;
     certificate.why_undecided = subject.claim->remark;
-  } else if (certificate.matrix.m_matrix) {
+  } else if (certificate.matrix.m_matrix && certificate.negative_loads == 0) {
     certificate.verdict = Verdict::guaranteed;
     certificate.reason = reason_for_m_matrix(subject, certificate.conditions);
   } else if (effort == Effort::never) {
@@ -126,7 +143,7 @@ std::string name_of(Reason reason) {
 }
 
 std::string name_of(Witness::Kind kind) {
-  return std::array{"source", "boundary", "initial"}.at(static_cast<int>(kind));
+  return std::array{"source", "boundary", "initial", "cell source"}.at(static_cast<int>(kind));
 }
 
 } // namespace acute::certificate

@@ -4,6 +4,8 @@
 #include <acute/base/mpi.h>
 #include <acute/base/text.h>
 
+#include <map>
+
 namespace acute::certificate {
 namespace {
 
@@ -11,93 +13,153 @@ using algebra::Vector;
 using discretization::Space;
 using Kind = Witness::Kind;
 
-/// The constant 1 solves the problem whose load is the exact row sums. If the factorisation misses even
-/// that, as when a contrast in D drowns the weak couplings, the signs of its columns prove nothing.
-bool is_accurate(Prober &prober) {
+/// The columns that share a substitution.
+constexpr std::size_t block = 16;
+
+/// Corrects each state by a substitution of its residual.
+void correct(Prober &prober, const std::vector<Probe> &probes, std::vector<Vector> &states) {
+  std::vector<Vector> residuals(probes.size());
+  for (std::size_t k = 0; k < probes.size(); ++k)
+    residuals[k] = prober.step_operator.residuals(probes[k].load, probes[k].before, states[k]);
+  prober.solver.correct_by_substitution(residuals, states);
+}
+
+/// The constant 1 solves the problem whose load is the exact row sums. This is how many corrections it takes
+/// to find that to 1e-11: one, unless a contrast in D drowns the weak couplings in the factorisation. If no
+/// number will do, the signs of the columns prove nothing.
+std::optional<int> corrections_needed(Prober &prober) {
   const Space &space = prober.space;
-  const discretization::StepOperator &step_operator = prober.step_operator;
   const Vector ones(space.layout.n_local(), 1.0);
-  const Vector sums = step_operator.row_sums();
-  std::vector<Vector> u{ones};
-  prober.solver.substitute({step_operator.right_hand_side(space, sums, ones)}, u);
-  return space.layout.largest_magnitude(algebra::combination({{1, &u[0]}, {-1, &ones}})) < 1e-8;
-}
-
-struct Column {
-  Kind kind;
-  std::vector<int> vertex; ///< empty on the ranks that do not own it
-};
-
-/// The least entry of each column, scaled.
-std::vector<double> least_entries(Prober &prober, const std::vector<Column> &columns) {
-  std::vector<Vector> loads(columns.size()), solutions(columns.size());
-  for (std::size_t k = 0; k < columns.size(); ++k)
-    std::tie(loads[k], solutions[k]) = prober.data(columns[k].kind, columns[k].vertex);
-  prober.solver.substitute(loads, solutions);
-  std::vector<double> extremes(2 * columns.size(), 0.0), least(columns.size());
-  for (std::size_t k = 0; k < columns.size(); ++k) {
-    double below = 0, magnitude = 0;
-    for (int i = 0; i < prober.space.n_owned(); ++i) {
-      below = std::isfinite(solutions[k][i]) ? std::max(below, -solutions[k][i]) : HUGE_VAL;
-      magnitude = std::max(magnitude, std::abs(solutions[k][i]));
-    }
-    extremes[2 * k] = below;
-    extremes[2 * k + 1] = columns[k].kind == Kind::source ? magnitude : 1;
+  const std::vector<Probe> constant{{Kind::boundary, prober.step_operator.row_sums(), ones, {}, {}}};
+  std::vector<Vector> u{Vector(space.fixed.begin(), space.fixed.end())};
+  constexpr int most_corrections = 12;
+  for (int count = 1; count <= most_corrections; ++count) {
+    correct(prober, constant, u);
+    if (space.layout.largest_magnitude(algebra::combination({{1, &u[0]}, {-1, &ones}})) < 1e-11)
+      return count;
   }
-  mpi::max(extremes);
-  for (std::size_t k = 0; k < columns.size(); ++k)
-    least[k] = std::isfinite(extremes[2 * k]) ? -extremes[2 * k] / extremes[2 * k + 1] : -HUGE_VAL;
-  return least;
+  return std::nullopt;
 }
+
+class ColumnTest {
+public:
+  explicit ColumnTest(Prober &prober)
+      : prober_(prober), corrections_(corrections_needed(prober)),
+        negative_parts_(prober.space.zero_vector()) {}
+
+  /// Every rank adds its part of the same probes.
+  void add(Probe probe) {
+    if (!is_over())
+      waiting_.push_back(std::move(probe));
+    if (waiting_.size() == block)
+      test_waiting();
+  }
+
+  bool is_over() const { return witness_ || failed_probes_ >= 20; }
+
+  InverseTest result(std::int64_t n_steps) {
+    test_waiting();
+    const double allowed = std::max(1e-11 / static_cast<double>(n_steps), 1e-14);
+    return {corrections_ && least_ >= -1e-12 &&
+                prober_.space.layout.largest_magnitude(negative_parts_) <= allowed,
+            std::move(witness_)};
+  }
+
+private:
+  void test_waiting() {
+    const std::vector<double> least = least_entries();
+    const double worst = least.empty() ? 0 : *std::min_element(least.begin(), least.end());
+    least_ = std::min(least_, worst);
+    if (worst < -1e-9) {
+      const auto first =
+          std::find_if(least.begin(), least.end(), [&](double v) { return v <= 0.999 * worst; });
+      witness_ = prober_.judge(std::move(waiting_[first - least.begin()]));
+      failed_probes_ += !witness_;
+    }
+    waiting_.clear();
+  }
+
+  /// Of each waiting column, scaled.
+  std::vector<double> least_entries() {
+    std::vector<Vector> solutions(waiting_.size());
+    std::transform(waiting_.begin(), waiting_.end(), solutions.begin(),
+                   [](const Probe &probe) { return probe.u; });
+    for (int count = 0; count < corrections_.value_or(1); ++count)
+      correct(prober_, waiting_, solutions);
+
+    const int n = prober_.space.n_owned();
+    std::vector<double> extremes(2 * waiting_.size(), 0.0), least(waiting_.size());
+    for (std::size_t k = 0; k < waiting_.size(); ++k) {
+      double below = 0, magnitude = 0;
+      for (int i = 0; i < n; ++i) {
+        below = std::isfinite(solutions[k][i]) ? std::max(below, -solutions[k][i]) : HUGE_VAL;
+        magnitude = std::max(magnitude, std::abs(solutions[k][i]));
+      }
+      extremes[2 * k] = below;
+      extremes[2 * k + 1] = is_source(waiting_[k].kind) ? magnitude : 1;
+    }
+    mpi::max(extremes);
+    for (std::size_t k = 0; k < waiting_.size(); ++k) {
+      const double below = extremes[2 * k], scale = extremes[2 * k + 1];
+      least[k] = !std::isfinite(below) ? -HUGE_VAL : below > 0 ? -below / scale : 0;
+      for (int i = 0; i < n && below > 0; ++i)
+        negative_parts_[i] += std::max(0.0, -solutions[k][i]) / scale;
+    }
+    return least;
+  }
+
+  Prober &prober_;
+  std::optional<int> corrections_;
+  std::vector<Probe> waiting_;
+  Vector negative_parts_;
+  double least_ = 0;
+  int failed_probes_ = 0;
+  std::optional<Witness> witness_;
+};
 
 } // namespace
 
-InverseTest test_inverse(Prober &prober) {
+InverseTest test_inverse(Prober &prober, std::int64_t n_steps) {
   const Space &space = prober.space;
   if (!prober.solver.factorize())
     return {};
   const std::vector<std::uint64_t> numbers = grid::canonical_numbers(space.grid);
-  std::vector<std::pair<std::uint64_t, int>> own;
-  own.reserve(space.n_owned());
+  std::map<std::uint64_t, int> own;
   for (int i = 0; i < space.n_owned(); ++i)
-    own.emplace_back(numbers[i], i);
-  std::sort(own.begin(), own.end());
+    own.emplace(numbers[i], i);
+  std::multimap<std::uint64_t, schemes::CellSource> cell_sources;
+  for_each_negative_load(
+      prober.step_operator, prober.scheme,
+      [&](const schemes::CellSource &source, int vertex) { cell_sources.emplace(numbers[vertex], source); });
 
-  InverseTest result{is_accurate(prober), std::nullopt};
-  constexpr std::uint64_t block = 16;
-  int failed_probes = 0;
-  auto next = own.begin();
+  ColumnTest test(prober);
   log::Progress progress;
-  for (std::uint64_t first = 0, n = space.layout.n_global(); first < n && failed_probes < 20;
-       first += block) {
-    std::vector<double> is_fixed(std::min(block, n - first), 0.0);
+  for (std::uint64_t first = 0, n = space.layout.n_global(); first < n && !test.is_over(); first += block) {
+    std::vector<double> is_fixed(std::min<std::uint64_t>(block, n - first), 0.0);
     std::vector<std::vector<int>> vertices(is_fixed.size());
-    for (; next != own.end() && next->first < first + block; ++next) {
+    for (auto next = own.lower_bound(first); next != own.lower_bound(first + block); ++next) {
       is_fixed[next->first - first] = space.fixed[next->second];
       vertices[next->first - first] = {next->second};
     }
     mpi::max(is_fixed);
-    std::vector<Column> columns;
     for (std::size_t k = 0; k < vertices.size(); ++k) {
-      columns.push_back({is_fixed[k] > 0 ? Kind::boundary : Kind::source, vertices[k]});
+      test.add(prober.unit_data(is_fixed[k] > 0 ? Kind::boundary : Kind::source, vertices[k]));
       if (!prober.step_operator.step().is_steady())
-        columns.push_back({Kind::initial, vertices[k]});
+        test.add(prober.unit_data(Kind::initial, vertices[k]));
     }
 
-    const std::vector<double> least = least_entries(prober, columns);
-    const double worst = *std::min_element(least.begin(), least.end());
-    result.non_negative = result.non_negative && worst >= -1e-12;
-    if (worst < -1e-9) {
-      const Column &column =
-          columns[std::find_if(least.begin(), least.end(), [&](double v) { return v <= 0.999 * worst; }) -
-                  least.begin()];
-      if ((result.witness = prober.probe(column.kind, column.vertex)))
-        break;
-      ++failed_probes;
-    }
+    // Any other source has loads that are nowhere negative, so the unit loads cover it.
+    std::vector<schemes::CellSource> sources;
+    for (auto next = cell_sources.lower_bound(first); next != cell_sources.lower_bound(first + block); ++next)
+      sources.push_back(next->second);
+    sources = mpi::all_gather(sources);
+    std::stable_sort(sources.begin(), sources.end(),
+                     [](const auto &a, const auto &b) { return a.position < b.position; });
+    for (const schemes::CellSource &source : sources)
+      test.add(prober.unit_data(source));
     progress.show("  Testing the inverse: column " + count_text(first) + " of " + count_text(n));
   }
-  return result;
+  return test.result(n_steps);
 }
 
 } // namespace acute::certificate

@@ -14,7 +14,7 @@ void check_cells(const Space &space, const Terms &terms, MeshConditions &result)
   const Mesh &mesh = space.mesh;
   for (auto *field : {&result.cell_max_angle_over_pi, &result.cell_angle_margin, &result.cell_peclet})
     field->resize(mesh.n_cells());
-  double speed = 0, reaction = 0, least_eigenvalue = HUGE_VAL, largest_eigenvalue = 0;
+  double speed = 0, reaction = 0, least_eigenvalue = HUGE_VAL;
   simplex::CoefficientNorms<dim> norms{};
   std::array<double, 2> eigenvalues{};
   std::size_t last_row = SIZE_MAX;
@@ -28,7 +28,7 @@ void check_cells(const Space &space, const Terms &terms, MeshConditions &result)
       speed = std::max(speed, norms.speed);
       reaction = std::max(reaction, norms.reaction);
       least_eigenvalue = std::min(least_eigenvalue, eigenvalues[0]);
-      largest_eigenvalue = std::max(largest_eigenvalue, eigenvalues[1]);
+
       result.max_anisotropy = std::max(result.max_anisotropy, eigenvalues[1] / eigenvalues[0]);
     }
     const simplex::Corners<dim> corners = mesh.corners<dim>(mesh.cell(c));
@@ -44,12 +44,11 @@ void check_cells(const Space &space, const Terms &terms, MeshConditions &result)
   }
   result.cells_failing_angle = mpi::sum(result.cells_failing_angle);
   result.cells_failing_sharp_angle = mpi::sum(result.cells_failing_sharp_angle);
-  for (double *largest : {&result.max_angle_over_pi, &result.max_peclet, &result.max_anisotropy, &speed,
-                          &reaction, &largest_eigenvalue})
+  for (double *largest :
+       {&result.max_angle_over_pi, &result.max_peclet, &result.max_anisotropy, &speed, &reaction})
     *largest = mpi::max(*largest);
   least_eigenvalue = mpi::min(least_eigenvalue);
   result.sufficient_size = simplex::sufficient_size(dim, speed, reaction, least_eigenvalue);
-  result.contrast = largest_eigenvalue / least_eigenvalue;
 }
 
 /// Theorem 4.2. An edge is judged when its second cell comes by; until then the first cell's share waits

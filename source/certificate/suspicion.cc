@@ -68,7 +68,7 @@ Vector suspicion_of_columns(const Space &space, const Entries &matrix, const Mat
         for_each_detour(space, matrix, matrix[p], k, [&](int j, double weight) { detours[j] += weight; });
     for (int p = first; p < last; ++p) {
       const int j = pattern.columns[p];
-      if (j == i || matrix[p] <= entry_tolerance * magnitudes[i])
+      if (j == i || matrix[p] <= 0)
         continue;
       const auto more = from_ghosts.find({i, space.layout.global(j)});
       // The last term stands for longer detours, and ranks entries without a short one by their size.

@@ -12,9 +12,14 @@ namespace {
 using discretization::Space;
 using Kind = Witness::Kind;
 
+/// Lower for a larger badness; in steps of 4%, so that rounding does not break ties.
+double rank_of(double badness) {
+  return -std::floor(16 * std::log2(badness) + 0.37);
+}
+
 /// The column of an entry with the wrong sign.
 struct Suspect {
-  double rank = HUGE_VAL; ///< lower is worse; in steps of 4%, so that rounding does not break ties
+  double rank = HUGE_VAL; ///< lower is worse
   double off_centre = 0;
   Position position{};
   std::uint64_t vertex = 0;
@@ -43,8 +48,7 @@ public:
   }
 
   void add(int vertex, double badness) {
-    Suspect suspect{-std::floor(16 * std::log2(badness) + 0.37), 0, space_.position(vertex),
-                    space_.layout.global(vertex)};
+    Suspect suspect{rank_of(badness), 0, space_.position(vertex), space_.layout.global(vertex)};
     int box = 0;
     for (int k = 0; k < dimension_; ++k) {
       const double x = (suspect.position[k] - lower_[k]) * boxes_per_length_[k];
@@ -84,14 +88,14 @@ private:
   std::vector<Suspect> worst_;
 };
 
-struct Probe {
+struct Candidate {
   Kind kind;
   std::vector<Suspect> suspects;
 };
 
 /// In the order of their promise.
-std::vector<Probe> plan_probes(const Space &space, const discretization::StepOperator &step_operator,
-                               const MatrixProperties &properties) {
+std::vector<Candidate> plan_probes(const Space &space, const discretization::StepOperator &step_operator,
+                                   const MatrixProperties &properties) {
   const algebra::Pattern &pattern = space.pattern;
   const algebra::Entries &left = step_operator.left(), &right = step_operator.right();
   const algebra::Vector suspicion = suspicion_of_columns(space, left, properties);
@@ -106,43 +110,61 @@ std::vector<Probe> plan_probes(const Space &space, const discretization::StepOpe
     if (const int k = pattern.find(j, j); !space.fixed[j] && right[k] < 0 && left[k] > 0)
       initial.add(j, -1e3 * right[k] / left[k]);
 
-  std::vector<Probe> kinds;
-  for (const Probe &probe :
-       {Probe{Kind::initial, initial.well_separated()}, Probe{Kind::source, free.well_separated()},
-        Probe{Kind::boundary, fixed.well_separated()}})
+  std::vector<Candidate> kinds;
+  for (const Candidate &probe :
+       {Candidate{Kind::initial, initial.well_separated()}, Candidate{Kind::source, free.well_separated()},
+        Candidate{Kind::boundary, fixed.well_separated()}})
     if (!probe.suspects.empty())
       kinds.push_back(probe);
-  std::stable_sort(kinds.begin(), kinds.end(),
-                   [](const Probe &a, const Probe &b) { return a.suspects[0].rank < b.suspects[0].rank; });
+  std::stable_sort(kinds.begin(), kinds.end(), [](const Candidate &a, const Candidate &b) {
+    return a.suspects[0].rank < b.suspects[0].rank;
+  });
   // The worst suspect of each kind comes alone, since the positive part of one probe can cover the dip of
   // another. Then come many at once, which see more places.
-  std::vector<Probe> probes;
+  std::vector<Candidate> probes;
   probes.reserve(2 * kinds.size());
-  for (const Probe &probe : kinds)
+  for (const Candidate &probe : kinds)
     probes.push_back({probe.kind, {probe.suspects[0]}});
   std::copy_if(kinds.begin(), kinds.end(), std::back_inserter(probes),
-               [](const Probe &probe) { return probe.suspects.size() > 1; });
+               [](const Candidate &probe) { return probe.suspects.size() > 1; });
   return probes;
+}
+
+/// The source whose positive loads do least to make up for the negative ones, as beside a Dirichlet outflow.
+schemes::CellSource worst_cell_source(const Prober &prober) {
+  struct Ranked {
+    double rank = HUGE_VAL;
+    schemes::CellSource source{};
+    bool operator<(const Ranked &b) const {
+      return std::tie(rank, source.position) < std::tie(b.rank, b.source.position);
+    }
+  } worst;
+  for_each_negative_load(prober.step_operator, prober.scheme, [&](const schemes::CellSource &source, int) {
+    double negative = 0, positive = 1e-3;
+    for (const double load : source.loads)
+      (load < 0 ? negative : positive) += std::abs(load);
+    worst = std::min(worst, {rank_of(negative / positive), source});
+  });
+  return mpi::least(worst).source;
 }
 
 } // namespace
 
-std::optional<Witness> search_witness(Prober &prober, const MatrixProperties &properties) {
-  const algebra::Layout &layout = prober.space.layout;
+std::optional<Witness> search_witness(Prober &prober, const MatrixProperties &properties,
+                                      bool has_negative_load) {
   // With a factorisation at hand, all probes together cost less than the one solve that made it.
-  int solves_left = (prober.solver.is_direct() ? 7 : 3) - properties.has_negative_row_sum;
+  int solves_left = (prober.solver.is_direct() ? 7 : 3) - properties.has_negative_row_sum - has_negative_load;
   std::optional<Witness> witness = properties.has_negative_row_sum ? prober.probe_constant() : std::nullopt;
-  for (const Probe &probe : plan_probes(prober.space, prober.step_operator, properties)) {
+  for (const Candidate &probe : plan_probes(prober.space, prober.step_operator, properties)) {
     if (witness || solves_left-- == 0)
       break;
     std::vector<int> vertices;
     for (const Suspect &suspect : probe.suspects)
-      if (layout.n_owned() > 0 &&
-          suspect.vertex - layout.global(0) < static_cast<std::uint64_t>(layout.n_owned()))
-        vertices.push_back(static_cast<int>(suspect.vertex - layout.global(0)));
-    witness = prober.probe(probe.kind, vertices);
+      if (const std::optional<int> vertex = prober.space.layout.own_index(suspect.vertex))
+        vertices.push_back(*vertex);
+    witness = prober.judge(prober.unit_data(probe.kind, vertices));
   }
-  return witness;
+  return witness || !has_negative_load ? witness : prober.judge(prober.unit_data(worst_cell_source(prober)));
 }
 
 } // namespace acute::certificate

@@ -5,14 +5,28 @@
 namespace acute::discretization {
 namespace {
 
+Range over_ranks(const Range &range) {
+  std::vector<double> ends{-range.lower, range.upper};
+  mpi::max(ends);
+  return {0 - ends[0], ends[1] + 0}; // no negative zero
+}
+
 template <typename RangeOfRow>
 Range over_rows(const Space &space, const RangeOfRow &range_of_row) {
   Range range;
   for (int i = 0; i < space.n_owned(); ++i)
     range.include(range_of_row(i));
-  std::vector<double> ends{-range.lower, range.upper};
-  mpi::max(ends);
-  return {0 - ends[0], ends[1] + 0}; // no negative zero
+  return over_ranks(range);
+}
+
+/// The value towards which a source and a reaction drive u.
+Range equilibrium(double source, double reaction) {
+  if (reaction == 0 && source == 0)
+    return {};
+  if (reaction < 0)
+    return {-HUGE_VAL, HUGE_VAL};
+  const double level = reaction > 0 ? source / reaction : std::copysign(HUGE_VAL, source);
+  return {level, level};
 }
 
 } // namespace
@@ -26,14 +40,43 @@ Range dirichlet_range(const Space &space, const Vector &u) {
 }
 
 Range load_range(const Space &space, const Vector &load, const Vector &row_sums) {
-  return over_rows(space, [&](int i) {
-    if (space.fixed[i] || (row_sums[i] == 0 && load[i] == 0))
-      return Range();
-    if (row_sums[i] < 0)
-      return Range{-HUGE_VAL, HUGE_VAL};
-    const double level = row_sums[i] > 0 ? load[i] / row_sums[i] : std::copysign(HUGE_VAL, load[i]);
-    return Range{level, level};
-  });
+  return over_rows(space,
+                   [&](int i) { return space.fixed[i] ? Range() : equilibrium(load[i], row_sums[i]); });
+}
+
+Range pointwise_load_range(const Space &space, double time) {
+  const Mesh &mesh = space.mesh;
+  Range range;
+  std::vector<double> sources, reactions;
+  const auto include = [&](const problem::Coefficient &source, const problem::Coefficient &reaction,
+                           const problem::Sites &sites) {
+    source.evaluate_unchecked(sites, sources);
+    reaction.evaluate_unchecked(sites, reactions);
+    for (std::size_t k = 0; k < sources.size(); ++k)
+      range.include(equilibrium(sources[k], reactions[k]));
+  };
+
+  const std::vector<const problem::Material *> materials = space.problem.materials_by_label(mesh);
+  constexpr std::size_t batch_size = 64;
+  std::vector<Index> cells;
+  for (Index c = 0; c < mesh.n_cells(); ++c) {
+    const problem::Material *material = materials[mesh.cell_labels[c]];
+    cells.push_back(c);
+    if (cells.size() < batch_size && c + 1 < mesh.n_cells() && materials[mesh.cell_labels[c + 1]] == material)
+      continue;
+    include(material->source, material->reaction,
+            {mesh, mesh.dimension + 1, mesh.cell(cells[0]), cells.data(), cells.size(),
+             simplex::assembly_rule(mesh.dimension), time});
+    cells.clear();
+  }
+  for (const BoundaryPart &part : space.boundary)
+    if (!part.is_dirichlet())
+      include(part.condition->value, part.condition->transfer,
+              part.sites(mesh, simplex::assembly_rule(mesh.dimension - 1), time));
+  for (const PlacedPoint &point : space.points)
+    if (point.cell != no_index)
+      include(point.point->source, point.point->reaction, point.site(mesh, time));
+  return over_ranks(range);
 }
 
 } // namespace acute::discretization

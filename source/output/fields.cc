@@ -35,7 +35,7 @@ void write_fields(const Path &folder, const std::string &stem, OutputSettings::F
     const certificate::MeshConditions &conditions = certificate->conditions;
     of_vertices.push_back({"row_sum", &certificate->matrix.row_sums});
     of_vertices.push_back({"positive_off_diagonal", &certificate->matrix.largest_off_diagonals});
-    if (certificate->witness)
+    if (certificate->witness && !certificate->is_of_earlier_run)
       of_vertices.push_back({"witness", &certificate->witness->values});
     of_cells = {{"max_angle_over_pi", &conditions.cell_max_angle_over_pi},
                 {"angle_margin", &conditions.cell_angle_margin},

@@ -3,6 +3,7 @@
 #include <acute/base/dimension.h>
 #include <acute/base/log.h>
 #include <acute/base/mpi.h>
+#include <acute/base/text.h>
 
 namespace acute::output {
 
@@ -33,6 +34,31 @@ MeshFacts mesh_facts(const grid::Grid &grid) {
     facts.upper[k] = mpi::max(extent.upper);
   }
   return facts;
+}
+
+double rounding_of_steps(const Range &range, double steps) {
+  return 1e-14 * std::sqrt(steps) * std::max(std::abs(range.lower), std::abs(range.upper));
+}
+
+double rounding_under_guarantee(const Range &range, double steps) {
+  return rounding_of_steps(range, steps) + 1e-10 * (range.upper - range.lower);
+}
+
+void Report::hold_solution_to_guarantee(double violation_of_data) {
+  if (std::max(violation().worst(), violation_of_data) <= solution.rounding)
+    return;
+  solution.rounding = time ? rounding_under_guarantee(time->range, static_cast<double>(time->steps))
+                           : rounding_under_guarantee(solution.range, 1);
+  guarantee_was_contradicted = violation_of_data > solution.rounding;
+  if (guarantee_was_contradicted)
+    certificate.withdraw_guarantee("The matrices promise the bounds, yet the solution passes them by " +
+                                   rounded_text(violation_of_data, 2) +
+                                   ", which is more than rounding. The equations may be too nearly singular; "
+                                   "try Solver/Method = direct.");
+  else if (violation().worst() > solution.rounding)
+    certificate.withdraw_guarantee(
+        "The solution keeps the bounds of the data, but not those that you set. Set "
+        "Scheme/Lower bound and Upper bound to auto for a guarantee.");
 }
 
 bool Report::meets(certificate::CertificateSettings::Requirement requirement) const {

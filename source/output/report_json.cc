@@ -125,7 +125,8 @@ Json adaptation_part(const AdaptationFacts &adaptation) {
           {"history", history}};
 }
 
-Json time_part(const TimeFacts &time, const Range &bounds) {
+Json time_part(const Report &report) {
+  const TimeFacts &time = *report.time;
   const bool safe = time.safe_steps.exist();
   Json part{{"steps", time.steps},
             {"step", time.step},
@@ -134,7 +135,8 @@ Json time_part(const TimeFacts &time, const Range &bounds) {
             {"largest_safe_step", safe ? finite(time.safe_steps.largest) : Json()},
             {"min", time.range.lower},
             {"max", time.range.upper}};
-  add_violation(time.violation, bounds, part);
+  add_violation(time.violation, report.solution.bounds, part);
+  part["stable_step"] = or_null(report.certificate.stable_step);
   return part;
 }
 
@@ -158,7 +160,8 @@ Json report_tree(const Report &report) {
                         {"max_peclet", conditions.max_peclet}};
   tree["matrix"] = {{"positive_off_diagonals", matrix.positive_off_diagonals},
                     {"negative_row_sums", matrix.negative_row_sums},
-                    {"m_matrix", matrix.m_matrix}};
+                    {"m_matrix", matrix.m_matrix},
+                    {"negative_loads", report.certificate.negative_loads}};
   tree["dmp"] = dmp_part(report);
   tree["solution"] = solution_part(report);
   tree["points"] = Json::object();
@@ -169,7 +172,7 @@ Json report_tree(const Report &report) {
                     : Json();
   tree["balance"] = balance_part(report.balance);
   tree["adaptation"] = report.adaptation ? adaptation_part(*report.adaptation) : Json();
-  tree["time"] = report.time ? time_part(*report.time, report.solution.bounds) : Json();
+  tree["time"] = report.time ? time_part(report) : Json();
   tree["solver"] = {{"linear_iterations", report.solver.linear_iterations},
                     {"nonlinear_iterations", report.solver.nonlinear_iterations},
                     {"residual", report.solver.residual}};

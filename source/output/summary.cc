@@ -14,13 +14,12 @@ std::string witness_sentence(const certificate::Witness &witness, int dimension)
   if (witness.points.empty())
     return "Data that are 1 everywhere give a solution of 1 + " + rounded_text(-witness.min, 3) + where + ".";
   const bool one = witness.points.size() == 1;
-  const std::string kind =
-      std::array{"source", "boundary value", "initial value"}.at(static_cast<int>(witness.kind));
+  const std::string kind = std::array{"source", "boundary value", "initial value", "Source concentrated"}.at(
+      static_cast<int>(witness.kind));
   return (one ? "A unit " + kind + " at " + point_text(witness.points[0].data(), dimension) + " gives"
               : "Unit " + kind + "s at " + count_text(witness.points.size()) + " points give") +
          " a negative value" + where + ": " + rounded_text(witness.min, 3) +
-         (witness.kind == certificate::Witness::Kind::source ? " times the peak" : "") +
-         ". The field \"witness\" shows it.";
+         (is_source(witness.kind) ? " times the peak" : "") + ".";
 }
 
 void log_paragraph(const std::string &label, const std::string &text) {
@@ -69,9 +68,13 @@ std::string reason_sentence(const Report &report) {
     return "Some matrix entries have the wrong sign, but the whole inverse was computed, and it is nowhere "
            "negative.";
   case Reason::scheme:
-    return "The scheme \"" + report.scheme + "\" has this property on any mesh, and its iteration converged.";
+    return found.is_of_earlier_run ? "Before the checkpoint the scheme was \"bounded\", which proves no more."
+                                   : "The scheme \"" + report.scheme +
+                                         "\" has this property on any mesh, and its iteration converged.";
   case Reason::counter_example:
-    return witness_sentence(found.witness.value(), report.mesh.dimension);
+    return witness_sentence(found.witness.value(), report.mesh.dimension) +
+           (found.is_of_earlier_run ? " That was in a step before the checkpoint."
+                                    : " The field \"witness\" shows it.");
   default:
     return found.why_undecided;
   }

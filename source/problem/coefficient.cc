@@ -44,6 +44,15 @@ std::pair<const Array *, bool> Coefficient::find_data(const Mesh &mesh) const {
   return {nullptr, false};
 }
 
+std::vector<std::pair<const Array *, bool>> attached_arrays(const DataSource &source, const Mesh &mesh) {
+  std::vector<std::pair<const Array *, bool>> found;
+  for (const bool per_cell : {true, false})
+    for (const Array &array : per_cell ? mesh.cell_arrays : mesh.vertex_arrays)
+      if (array.name[0] == internal_array_mark && array.name.substr(2) == source.prefix + source.name)
+        found.emplace_back(&array, per_cell);
+  return found;
+}
+
 Variation Coefficient::variation(const Mesh &mesh) const {
   if (source_)
     return find_data(mesh).second ? Variation::per_cell : Variation::pointwise;

@@ -37,6 +37,7 @@ public:
         weights_[i] = 1 / form.row_sizes[i];
   }
 
+  const algebra::Mask &fixed() const override { return space_.fixed; }
   const Vector &row_sizes() const override { return form_.row_sizes; }
   Vector residual(const Vector &u) override { return limiter_.residual(u); }
   double trusted_ratio() const override { return 0.7; }
@@ -172,7 +173,7 @@ std::string Limited::find_obstacle() const {
 algebra::LinearSolver &Limited::low_order_solver() {
   if (!low_order_solver_)
     low_order_solver_ = std::make_unique<algebra::LinearSolver>(
-        space_.layout, space_.pattern, low_order_matrix_, space_.fixed, solver_settings_);
+        space_.layout, space_.pattern, low_order_matrix_, space_.fixed, solver_settings_, form_->sums);
   return *low_order_solver_;
 }
 
@@ -180,23 +181,33 @@ Outcome Limited::solve_scaled(const StepData &data, Vector &u) {
   return limiter_ ? solve_by_newton(data, u) : solve_short_step(data, u);
 }
 
+Vector Limited::low_order_residuals(const Vector &supply, const Vector &u) const {
+  Vector rows = space_.zero_vector();
+  for (int i = 0; i < space_.n_owned(); ++i)
+    rows[i] = form_->sums[i] * u[i] - supply[i];
+  algebra::add_product_of_differences(space_.pattern, low_order_matrix_, 1, u, space_.n_owned(), rows);
+  return rows;
+}
+
 Outcome Limited::solve_short_step(const StepData &data, Vector &u) {
-  const int galerkin_iterations =
-      linear_solver().solve(operator_->right_hand_side(space_, data.load, data.before), u).iterations;
+  const Outcome galerkin = solve_linear(
+      linear_solver(), [&](const Vector &x) { return operator_->residuals(data.load, data.before, x); }, u);
   const Vector supply = corrected_supply(*form_, form_->supply(data.load, data.before), data.before, u);
-  const algebra::SolveResult result = low_order_solver().solve(supply, u);
-  Vector residuals = algebra::combination({{-1, &supply}});
-  algebra::add_product(space_.pattern, low_order_matrix_, 1, u, space_.n_owned(), residuals);
-  return {galerkin_iterations + result.iterations, 0, result.residual, std::move(residuals)};
+  Outcome outcome = solve_linear(
+      low_order_solver(), [&](const Vector &x) { return low_order_residuals(supply, x); }, u);
+  outcome.linear_iterations += galerkin.linear_iterations;
+  return outcome;
 }
 
 Outcome Limited::solve_by_newton(const StepData &data, Vector &u) {
-  const Vector supply = form_->supply(data.load, data.before), reference = reference_state(data, u);
+  const Vector supply = form_->supply(data.load, data.before), reference = u;
   limiter_->set_data(supply, data.before);
   int first_iterations = 0;
   if (!is_warm_) {
     limiter_->forget();
-    const algebra::SolveResult first = low_order_solver().try_solve(supply, u, 1e-4);
+    const algebra::SolveResult first = algebra::solve_by_correction(
+        space_.layout, low_order_solver(), [&](const Vector &x) { return low_order_residuals(supply, x); },
+        1e-4, u);
     first_iterations = first.iterations;
     if (!first.converged)
       u = reference;

@@ -72,9 +72,10 @@ private:
 
   Norms measure(const Vector &rows) const {
     const Vector &sizes = system_.row_sizes();
+    const algebra::Mask &fixed = system_.fixed();
     std::vector<double> squares(2, 0.0);
     for (int i = 0; i < space_.n_owned(); ++i)
-      if (space_.fixed[i] == 0) {
+      if (fixed[i] == 0) {
         const double plain = rows[i] / largest_size_, weighted = rows[i] / sizes[i];
         squares[0] += plain * plain;
         squares[1] += weighted * weighted;
@@ -163,14 +164,9 @@ Outcome NonlinearScheme::solve(const StepData &data, Vector &u) {
       solve_scaled({load, before, {factor * data.bounds.lower, factor * data.bounds.upper}}, solution);
   u = scaled(std::move(solution), 1 / factor);
   outcome.residuals = scaled(std::move(outcome.residuals), 1 / factor);
+  if (outcome.error)
+    *outcome.error /= factor;
   return outcome;
-}
-
-Vector NonlinearScheme::reference_state(const StepData &data, Vector u) const {
-  for (std::size_t i = 0; i < u.size(); ++i)
-    if (space_.fixed[i] == 0)
-      u[i] = operator_->step().is_steady() ? 0 : data.before[i];
-  return u;
 }
 
 } // namespace acute::schemes

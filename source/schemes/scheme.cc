@@ -1,5 +1,7 @@
 #include <acute/schemes/scheme.h>
 
+#include <acute/base/log.h>
+
 namespace acute::schemes {
 
 SharedTerms Scheme::terms(const SharedTerms &galerkin) const {
@@ -15,19 +17,37 @@ void Scheme::set_operator(std::shared_ptr<const StepOperator> step_operator) {
 
 algebra::LinearSolver &Scheme::linear_solver() {
   if (!linear_solver_)
-    linear_solver_ = std::make_unique<algebra::LinearSolver>(space_.layout, space_.pattern, operator_->left(),
-                                                             space_.fixed, solver_settings_);
+    linear_solver_ =
+        std::make_unique<algebra::LinearSolver>(space_.layout, space_.pattern, operator_->left(),
+                                                space_.fixed, solver_settings_, operator_->left_row_sums());
   return *linear_solver_;
 }
 
+Outcome Scheme::solve_linear(algebra::LinearSolver &solver, const algebra::Residual &residual,
+                             Vector &u) const {
+  algebra::CorrectionResult result =
+      algebra::solve_by_correction(space_.layout, solver, residual, solver_settings_.tolerance, u);
+  if (!result.converged)
+    throw solver.failure(result);
+  warn_if_inaccurate(result.error.value_or(0), u);
+  return {result.iterations, 0, result.residual, std::move(result.residuals), result.error};
+}
+
+void Scheme::warn_if_inaccurate(double error, const Vector &u) const {
+  if (error > std::max(1e-6, 1e3 * solver_settings_.tolerance) * space_.layout.largest_magnitude(u))
+    log::warning("The equations are so nearly singular that rounding leaves fewer than six digits of the "
+                 "solution. Lower the contrast or the anisotropy of D, or set Solver/Method = direct.");
+}
+
 Outcome Scheme::solve(const StepData &data, Vector &u) {
-  const algebra::SolveResult result =
-      linear_solver().solve(operator_->right_hand_side(space_, data.load, data.before), u);
-  return {result.iterations, 0, result.residual, operator_->residuals(space_, data.load, data.before, u)};
+  return solve_linear(
+      linear_solver(), [&](const Vector &x) { return operator_->residuals(data.load, data.before, x); }, u);
 }
 
 double Scheme::error_estimate(const Outcome &outcome) {
-  return space_.layout.largest_magnitude(linear_solver().approximate_correction(outcome.residuals));
+  return outcome.error
+             ? *outcome.error
+             : space_.layout.largest_magnitude(linear_solver().approximate_correction(outcome.residuals));
 }
 
 } // namespace acute::schemes

@@ -138,4 +138,33 @@ void StreamlineDiffusion::add_to_load(double time, Vector &load) const {
   space_.layout.update_ghosts(load);
 }
 
+void StreamlineDiffusion::for_each_negative_load(double time, const CellSourceVisitor &visit) const {
+  for_each_streamline(
+      space_, time, 0, weight_, [&](auto d, const Index *vertices, const auto &, const auto &line) {
+        constexpr int dim = decltype(d)::value;
+        const simplex::Corners<dim> corners = space_.mesh.corners<dim>(vertices);
+        const double volume = simplex::signed_volume<dim>(corners);
+        for (const std::array<double, 4> &phi : simplex::assembly_rule(dim).points) {
+          CellSource source{};
+          for (int i = 0; i <= dim; ++i) {
+            source.rows[i] = space_.layout.global(static_cast<int>(vertices[i]));
+            source.loads[i] = space_.fixed[vertices[i]] ? 0 : phi[i] + line.tests[i] / volume;
+            for (int k = 0; k < dim; ++k)
+              source.position[k] += phi[i] * corners[i][k];
+          }
+          const auto least = std::min_element(source.loads.begin(), source.loads.end());
+          if (*least < 0 && static_cast<int>(vertices[least - source.loads.begin()]) < space_.n_owned())
+            visit(source, static_cast<int>(vertices[least - source.loads.begin()]));
+        }
+      });
+}
+
+Range Supg::wider_load_range(double time) const {
+  const std::vector<problem::Material> &materials = space_.problem.materials;
+  const bool has_flow =
+      std::any_of(materials.begin(), materials.end(),
+                  [](const problem::Material &material) { return !material.velocity.is_zero(); });
+  return has_flow ? discretization::pointwise_load_range(space_, time) : Range();
+}
+
 } // namespace acute::schemes

@@ -1,6 +1,6 @@
 #include <acute/schemes/upwind.h>
 
-#include <acute/schemes/edges.h>
+#include <acute/discretization/edges.h>
 
 namespace acute::schemes {
 
@@ -11,10 +11,14 @@ SharedTerms Upwind::terms(const SharedTerms &galerkin) const {
   terms->has_consistent_transfer = false;
   const Entries &convection = galerkin->convection;
   if (!convection.empty())
-    for_each_edge(space_, [&](const Edge &edge) {
-      const double weight =
-          upwind_weight(galerkin->diffusion[edge.ij], convection[edge.ij], convection[edge.ji]);
-      add_edge_diffusion(space_.pattern, edge, weight, terms->convection);
+    for_each_edge(space_, [&](const discretization::Edge &edge) {
+      const double diffusion = galerkin->diffusion[edge.ij];
+      add_edge_diffusion(space_.pattern, edge,
+                         upwind_weight(diffusion, convection[edge.ij], convection[edge.ji]),
+                         terms->convection);
+      // The downstream entry is zero by construction; rounding must not leave it positive.
+      for (const int k : {edge.ij, edge.ji})
+        terms->convection[k] = std::min(terms->convection[k], std::max(0.0, -diffusion));
     });
   terms->sum_up();
   return terms;

@@ -14,7 +14,7 @@ namespace {
 static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "checkpoints store little-endian numbers");
 
 const std::string signature = "Acute checkpoint, format ";
-constexpr int format = 1;
+constexpr int format = 2;
 
 /// u and the state before it.
 using Values = std::array<double, 2>;
@@ -28,53 +28,48 @@ std::uint32_t extended_crc(std::uint32_t crc, std::string_view bytes) {
   return bytes.empty() ? crc : ::crc32_z(crc, reinterpret_cast<const Bytef *>(bytes.data()), bytes.size());
 }
 
-/// SplitMix64's finaliser.
-std::uint64_t mixed(std::uint64_t x) {
-  x = (x ^ x >> 30) * 0xBF58476D1CE4E5B9;
-  x = (x ^ x >> 27) * 0x94D049BB133111EB;
-  return x ^ x >> 31;
-}
-
-std::string fingerprint_of_problem(const Parameters &parameters) {
-  std::string text =
-      parameters.section("")["Constants"].text + "\n" + parameters.section("Time")["Theta"].text;
-  for (const Section &section : parameters.sections())
-    for (const char *title : {"Equation", "Material", "Boundary", "Point", "Scheme"})
-      for (std::size_t k = 0; k < section.settings.size() && section.kind.title == title; ++k)
-        if (const Setting &setting = section.settings[k]; setting.text != section.kind.keys[k].default_text)
-          text += "\n" + section.heading() + section.kind.keys[k].name +
-                  (setting.data_source() ? "data" : setting.text);
-  return std::to_string(extended_crc(0, text));
+bool uses_data(const Parameters &parameters) {
+  return std::any_of(parameters.sections().begin(), parameters.sections().end(), [](const Section &section) {
+    return std::any_of(section.settings.begin(), section.settings.end(),
+                       [](const Setting &setting) { return setting.data_source().has_value(); });
+  });
 }
 
 } // namespace
 
+PastVerdict PastVerdict::of(const certificate::Certificate &certificate) {
+  PastVerdict past{certificate.verdict, certificate.only_global_bounds, certificate.why_undecided, {}};
+  if (const std::optional<certificate::Witness> &witness = certificate.witness)
+    past.witness = {witness->kind, witness->points, witness->min, witness->min_at, {}};
+  return past;
+}
+
+void PastVerdict::impose_on(certificate::Certificate &certificate) const {
+  using certificate::Reason;
+  using certificate::Verdict;
+  if (std::pair(verdict, only_global_bounds) <=
+      std::pair(certificate.verdict, certificate.only_global_bounds))
+    return;
+  certificate.verdict = verdict;
+  certificate.only_global_bounds = only_global_bounds;
+  certificate.reason = verdict == Verdict::guaranteed ? Reason::scheme
+                       : verdict == Verdict::refuted  ? Reason::counter_example
+                                                      : Reason::none;
+  certificate.why_undecided = why_undecided;
+  certificate.is_of_earlier_run = true;
+  if (verdict == Verdict::refuted)
+    certificate.witness = witness;
+}
+
 Checkpoint::Checkpoint(output::OutputDirectory &directory, const Parameters &parameters,
                        const discretization::Space &space)
-    : directory_(directory), space_(space), path_(directory.path() / file_name),
-      problem_fingerprint_(fingerprint_of_problem(parameters)) {}
+    : directory_(directory), space_(space), parameters_(parameters), path_(directory.path() / file_name) {}
 
-void Checkpoint::identify_mesh() {
-  if (!mesh_fingerprint_.empty())
+void Checkpoint::identify_run() {
+  if (!fingerprints_.mesh.empty())
     return;
-  const Mesh &mesh = space_.mesh;
   numbers_ = grid::canonical_numbers(space_.grid);
-  // A sum, so that the order of the cells and their corners does not matter.
-  std::uint64_t sum = 0;
-  for (Index c = 0; c < mesh.n_cells(); ++c) {
-    std::uint64_t of_cell = 0;
-    for (const Index *v = mesh.cell(c); v != mesh.cell(c + 1); ++v) {
-      std::uint64_t of_vertex = numbers_[*v];
-      for (int k = 0; k < mesh.dimension; ++k) {
-        std::uint64_t bits = 0;
-        std::memcpy(&bits, mesh.vertex(*v) + k, sizeof bits);
-        of_vertex = mixed(of_vertex + 1) ^ bits;
-      }
-      of_cell += mixed(of_vertex);
-    }
-    sum += space_.grid.owns_cell(c) ? mixed(of_cell) : 0;
-  }
-  mesh_fingerprint_ = std::to_string(mpi::sum(sum));
+  fingerprints_ = take_fingerprints(parameters_, space_, numbers_);
 }
 
 /// The values pass through rank 0 one range of numbers at a time, so no rank ever holds them all.
@@ -84,7 +79,7 @@ std::uint64_t Checkpoint::first_of_range(int rank) const {
 
 void Checkpoint::write(const RunState &state, const output::Series::Mark &series) {
   const PhaseTimer timer(&Seconds::output);
-  identify_mesh();
+  identify_run();
   directory_.claim(file_name);
   std::vector<std::vector<NumberedValues>> outgoing(mpi::size());
   for (int i = 0; i < space_.n_owned(); ++i)
@@ -103,8 +98,8 @@ void Checkpoint::write(const RunState &state, const output::Series::Mark &series
   mpi::on_root([&] {
     file.emplace(path_);
     append(signature + std::to_string(format) + "\n" +
-           to_line({space_.grid.n_global_cells, space_.layout.n_global(), mesh_fingerprint_,
-                    problem_fingerprint_, output::points_header(space_.problem.points), state, series}));
+           to_line({space_.grid.n_global_cells, space_.layout.n_global(), fingerprints_,
+                    output::points_header(space_.problem.points), state, series}));
     append(mpi::to_bytes(range));
   });
   for (int r = 1; r < mpi::size(); ++r) {
@@ -124,14 +119,16 @@ void Checkpoint::refuse(const std::string &cause) const {
 }
 
 /// After the whole file has been checked.
-std::string Checkpoint::read_header() const {
+std::string Checkpoint::read_header(int &stored_format) const {
   std::ifstream file(path_, std::ios::binary);
   std::string buffer(1 << 20, '\0');
   file.getline(buffer.data(), 64);
   const std::string first_line = buffer.c_str();
   if (!starts_with(first_line, signature))
     refuse("the checkpoint is damaged or unreadable: it does not start like one");
-  if (first_line != signature + std::to_string(format))
+  for (int known = 1; known <= format; ++known)
+    stored_format = first_line == signature + std::to_string(known) ? known : stored_format;
+  if (stored_format == 0)
     refuse("the checkpoint has format " + quote(first_line.substr(signature.size())) +
            ", and this version of Acute reads up to " + std::to_string(format));
 
@@ -185,27 +182,53 @@ void Checkpoint::read_values(RunState &state) const {
   }
 }
 
+void Checkpoint::compare_data(const Fingerprints &stored, int stored_format, PastVerdict &past) const {
+  const std::string
+      cause =
+          "The coefficients, conditions, initial value or scheme differ from those of the checkpoint's run",
+      effect = ". Its steps stand as they were taken; to take them anew, set Time/Resume = false.";
+  if (stored_format > 1) {
+    std::vector<std::string> names = fingerprints_.differences(stored);
+    constexpr std::size_t most_names = 6;
+    if (names.size() > most_names) {
+      names[most_names - 1] = "and " + count_text(names.size() - most_names + 1) + " more";
+      names.resize(most_names);
+    }
+    if (!names.empty())
+      log::warning(cause + " (" + join(names, ", ") + ")" + effect);
+  } else if (stored.formulas != fingerprints_.formulas) {
+    log::warning(cause + effect);
+    past.verdict = certificate::Verdict::undecided;
+    past.why_undecided =
+        "A checkpoint of format 1 does not record the verdict on its steps, which had other data.";
+  } else if (uses_data(parameters_)) {
+    log::warning(
+        "A checkpoint of format 1 does not record the values in tables and fields. They are taken to be the "
+        "same as in its run.");
+  }
+}
+
 std::optional<std::pair<RunState, output::Series::Mark>> Checkpoint::read() {
   if (!mpi::any(mpi::is_root() && std::filesystem::exists(path_)))
     return std::nullopt;
   std::string line;
-  mpi::on_root([&] { line = read_header(); });
+  int stored_format = 0;
+  mpi::on_root([&] { line = read_header(stored_format); });
   mpi::broadcast(line);
-  std::optional<CheckpointHeader> header = header_from(line);
+  stored_format = static_cast<int>(mpi::max(static_cast<std::uint64_t>(stored_format)));
+  std::optional<CheckpointHeader> header = header_from(line, stored_format);
   if (!header)
     refuse("the checkpoint is damaged: its header cannot be read");
-  identify_mesh();
-  if (header->vertices != space_.layout.n_global() || header->mesh_fingerprint != mesh_fingerprint_)
+  identify_run();
+  if (header->vertices != space_.layout.n_global() || header->fingerprints.mesh != fingerprints_.mesh)
     refuse("the checkpoint is from another mesh (" + counted(header->cells, "cell") + " there, " +
            (header->cells == space_.grid.n_global_cells ? "as here, but in other places or another order"
                                                         : count_text(space_.grid.n_global_cells) + " here") +
            ")");
   if (header->points != output::points_header(space_.problem.points))
     refuse("the checkpoint's run had other Point sections, so points.csv cannot go on");
-  if (header->problem_fingerprint != problem_fingerprint_)
-    log::warning(
-        "The coefficients, conditions or scheme differ from those of the checkpoint's run. The verdict "
-        "is that of the present ones.");
+  compare_data(header->fingerprints, stored_format, header->state.past);
+
   read_values(header->state);
   directory_.adopt(file_name);
   return std::pair(std::move(header->state), std::move(header->series));

@@ -4,6 +4,17 @@
 
 #include <nlohmann/json.hpp>
 
+// By name, since the enumerators may be reordered. An unknown name reads as the first.
+namespace acute::certificate {
+NLOHMANN_JSON_SERIALIZE_ENUM(Verdict, {{Verdict::undecided, "undecided"},
+                                       {Verdict::guaranteed, "guaranteed"},
+                                       {Verdict::refuted, "refuted"}})
+NLOHMANN_JSON_SERIALIZE_ENUM(Witness::Kind, {{Witness::Kind::source, "source"},
+                                             {Witness::Kind::boundary, "boundary"},
+                                             {Witness::Kind::initial, "initial"},
+                                             {Witness::Kind::cell_source, "cell source"}})
+} // namespace acute::certificate
+
 namespace acute::simulation {
 namespace {
 
@@ -11,12 +22,12 @@ using Json = nlohmann::json;
 
 /// Calls visit(key, member) for all that is stored. These keys are the format: add, but never change one.
 template <typename Visitor>
-void for_each_member(CheckpointHeader &header, double &requested_step, const Visitor &visit) {
+void for_each_member(CheckpointHeader &header, double &requested_step, bool is_format_1,
+                     const Visitor &visit) {
   RunState &state = header.state;
   visit("cells", header.cells);
   visit("vertices", header.vertices);
-  visit("mesh_fingerprint", header.mesh_fingerprint);
-  visit("problem_fingerprint", header.problem_fingerprint);
+  visit("mesh_fingerprint", header.fingerprints.mesh);
   visit("points", header.points);
   visit("grid_start", state.grid.start);
   visit("grid_end", state.grid.end);
@@ -43,6 +54,17 @@ void for_each_member(CheckpointHeader &header, double &requested_step, const Vis
   visit("series_states", header.series.states);
   visit("history_bytes", header.series.history_bytes);
   visit("points_bytes", header.series.points_bytes);
+  if (is_format_1)
+    return visit("problem_fingerprint", header.fingerprints.formulas);
+  visit("data_fingerprints", header.fingerprints.data);
+  visit("violation_of_data", state.ranges.violation);
+  visit("verdict", state.past.verdict);
+  visit("only_global_bounds", state.past.only_global_bounds);
+  visit("why_undecided", state.past.why_undecided);
+  visit("witness_kind", state.past.witness.kind);
+  visit("witness_points", state.past.witness.points);
+  visit("witness_min", state.past.witness.min);
+  visit("witness_min_at", state.past.witness.min_at);
 }
 
 template <typename T>
@@ -54,7 +76,7 @@ constexpr bool is_real = std::is_same_v<std::decay_t<T>, double>;
 std::string to_line(CheckpointHeader header) {
   Json tree;
   double requested_step = header.state.requested_step.value_or(0);
-  for_each_member(header, requested_step, [&](const char *key, const auto &member) {
+  for_each_member(header, requested_step, false, [&](const char *key, const auto &member) {
     if constexpr (is_real<decltype(member)>)
       tree[key] = exact_text(member);
     else
@@ -63,12 +85,12 @@ std::string to_line(CheckpointHeader header) {
   return tree.dump() + "\n";
 }
 
-std::optional<CheckpointHeader> header_from(const std::string &line) {
+std::optional<CheckpointHeader> header_from(const std::string &line, int format) {
   CheckpointHeader header;
   double requested_step = 0;
   try {
     const Json tree = Json::parse(line);
-    for_each_member(header, requested_step, [&](const char *key, auto &member) {
+    for_each_member(header, requested_step, format == 1, [&](const char *key, auto &member) {
       if constexpr (is_real<decltype(member)>)
         member = std::strtod(tree.at(key).get<std::string>().c_str(), nullptr);
       else
@@ -77,6 +99,8 @@ std::optional<CheckpointHeader> header_from(const std::string &line) {
   } catch (const Json::exception &) {
     return std::nullopt;
   }
+  if (format == 1)
+    header.state.ranges.violation = header.state.facts.violation.worst();
   if (requested_step > 0)
     header.state.requested_step = requested_step;
   const TimeGrid &grid = header.state.grid;

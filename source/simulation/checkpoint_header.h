@@ -7,14 +7,16 @@ namespace acute::simulation {
 
 struct CheckpointHeader {
   std::uint64_t cells = 0, vertices = 0;
-  std::string mesh_fingerprint, problem_fingerprint, points;
+  Fingerprints fingerprints;
+  std::string points;
   RunState state; ///< without its vectors
   output::Series::Mark series;
 };
 
+/// In the latest format.
 std::string to_line(CheckpointHeader header);
 
 /// Nothing if the line is not such a header.
-std::optional<CheckpointHeader> header_from(const std::string &line);
+std::optional<CheckpointHeader> header_from(const std::string &line, int format);
 
 } // namespace acute::simulation

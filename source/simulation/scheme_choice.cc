@@ -9,7 +9,8 @@ bool galerkin_gives_m_matrix(const Situation &situation, bool mass_lumping) {
   const schemes::Scheme galerkin(situation.space, mass_lumping, {});
   const discretization::SharedTerms now = galerkin.terms(situation.now);
   const discretization::StepOperator step(
-      now, situation.before == situation.now ? now : galerkin.terms(situation.before), situation.step);
+      situation.space, now, situation.before == situation.now ? now : galerkin.terms(situation.before),
+      situation.step);
   return certificate::check_matrix(situation.space, step).m_matrix;
 }
 

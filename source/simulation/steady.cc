@@ -15,14 +15,12 @@ Result solve_steady(const Settings &settings, const problem::Problem &problem, c
   discretization::check_uniqueness(space, *stepper.galerkin_terms());
 
   Result result{space.zero_vector(), {}};
-  output::Report &report = result.report;
   stepper.prepare(0, {}, result.u);
   stepper.solve({}, result.u);
+
+  output::Report &report = result.report = stepper.judge_steady_solution(result.u);
   const PhaseTimer describing(&Seconds::output);
   report.mesh = output::mesh_facts(grid);
-  report.solver.add(stepper.outcome());
-  stepper.describe(result.u, result.u, report);
-  report.certificate = stepper.certify();
   report.advice = certificate::advise(
       report.certificate,
       {grid.mesh.dimension, {}, {}, stepper.ranges.all.is_two_sided(), settings.adaptation.method});

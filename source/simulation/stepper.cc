@@ -3,6 +3,8 @@
 #include <acute/base/error.h>
 #include <acute/base/log.h>
 #include <acute/base/mpi.h>
+#include <acute/base/text.h>
+#include <acute/certificate/advice.h>
 #include <acute/discretization/assembly.h>
 #include <acute/discretization/boundary.h>
 #include <acute/discretization/points.h>
@@ -52,6 +54,38 @@ void Stepper::prepare(double time, discretization::TimeStep step, Vector &u) {
       space_, step_.weighted(*now_.galerkin_load, *before_.galerkin_load),
       step_.weighted(now_.galerkin->reaction_sums, before_.galerkin->reaction_sums)));
   update_scheme();
+  if (step.theta > 0)
+    ranges.all.include(now_.wider_load_range);
+  if (step.theta < 1)
+    ranges.all.include(before_.wider_load_range);
+  violation_before_ = ranges.violation;
+
+  // A claim may rest on the range of the data, which grows.
+  if (const std::optional<schemes::Claim> claim = scheme_->claim(ranges.all, bounds()))
+    certificate_is_stale_ = std::exchange(claim_held_, claim->holds) != claim->holds || certificate_is_stale_;
+
+  if (!step.is_steady())
+    return offset_.choose(ranges.given, ranges.all);
+  const double level = level_of_data();
+  for (std::size_t i = 0; i < u.size(); ++i)
+    u[i] = space_.fixed[i] ? u[i] : level;
+  Range given = ranges.given;
+  given.include({level, level});
+  offset_.choose(given, ranges.all);
+}
+
+/// The first guess for a steady problem. It moves with a constant that is added to the data, so that the
+/// solver's tolerance does not. It is the least Dirichlet value, or else the constant that balances sources
+/// and reactions.
+double Stepper::level_of_data() const {
+  if (std::isfinite(ranges.given.lower))
+    return ranges.given.lower;
+  const Vector ones(space_.n_owned(), 1.0);
+  const Vector &reactions = now_.galerkin->reaction_sums;
+  const bool all_decay =
+      mpi::all(std::all_of(reactions.begin(), reactions.end(), [](double r) { return r >= 0; }));
+  const double level = space_.layout.dot(*now_.galerkin_load, ones) / space_.layout.dot(reactions, ones);
+  return all_decay && std::isfinite(level) ? level : 0;
 }
 
 void Stepper::apply_scheme(Level &level) const {
@@ -61,6 +95,7 @@ void Stepper::apply_scheme(Level &level) const {
     Vector load = *level.galerkin_load;
     scheme_->add_to_load(level.time, load);
     level.load = std::make_shared<Vector>(std::move(load));
+    level.wider_load_range = scheme_->wider_load_range(level.time);
   }
 }
 
@@ -79,33 +114,44 @@ void Stepper::update_scheme() {
       now_.terms = before_.terms = nullptr;
       now_.load = before_.load = nullptr;
       terms_changed_ = true;
+      has_tightened_ = false;
     }
   }
+
   apply_scheme(now_);
   if (before_.galerkin == now_.galerkin) {
     before_.terms = now_.terms;
-    before_.load = before_.galerkin_load == now_.galerkin_load ? now_.load : before_.load;
+    if (before_.galerkin_load == now_.galerkin_load) {
+      before_.load = now_.load;
+      before_.wider_load_range = now_.wider_load_range;
+    }
   }
   apply_scheme(before_);
   if (!std::exchange(terms_changed_, false))
     return;
-  judged_operator_ = operator_ = std::make_shared<StepOperator>(now_.terms, before_.terms, step_);
+  judged_operator_ = operator_ = std::make_shared<StepOperator>(space_, now_.terms, before_.terms, step_);
   scheme_->set_operator(operator_);
   if (scheme_->claim(ranges.all, bounds())) {
     const schemes::Scheme galerkin(space_, choice_->mass_lumping, {});
     const discretization::SharedTerms terms = galerkin.terms(now_.galerkin);
     judged_operator_ = std::make_shared<StepOperator>(
-        terms, before_.galerkin == now_.galerkin ? terms : galerkin.terms(before_.galerkin), step_);
+        space_, terms, before_.galerkin == now_.galerkin ? terms : galerkin.terms(before_.galerkin), step_);
   }
+}
+
+void Stepper::attempt_solve(const Vector &before, Vector &u) {
+  outcome_ = offset_.solve(*scheme_, operator_->row_sums(),
+                           {step_.weighted(*now_.load, *before_.load), before, bounds()}, u);
+  ranges.violation = std::max(violation_before_,
+                              output::Violation::of(discretization::range_of(space_, u), ranges.all).worst());
 }
 
 void Stepper::solve(const Vector &before, Vector &u) {
   const PhaseTimer timer(&Seconds::solve);
-  const auto attempt = [&] {
-    outcome_ = scheme_->solve({step_.weighted(*now_.load, *before_.load), before, bounds()}, u);
-  };
+  for (std::size_t i = 0; i < before.size(); ++i)
+    u[i] = space_.fixed[i] ? u[i] : before[i];
   try {
-    attempt();
+    attempt_solve(before, u);
   } catch (const ConvergenceError &) {
     // With an inflow that has no Dirichlet value, the equations of bounded may have no solution.
     const schemes::SchemeSettings &asked = settings_.scheme;
@@ -115,14 +161,68 @@ void Stepper::solve(const Vector &before, Vector &u) {
     log::line("  The scheme bounded does not converge: changing to limited.");
     bounded_has_failed_ = true;
     update_scheme();
-    attempt();
+    attempt_solve(before, u);
   }
 }
 
-certificate::Certificate Stepper::certify(bool may_solve) {
-  return certificate::certify(
-      {space_, *judged_operator_, *scheme_, scheme_->claim(ranges.all, bounds()), settings_.solver.tolerance},
-      may_solve ? settings_.certificate.inverse_test : certificate::CertificateSettings::InverseTest::never);
+void Stepper::remove_solver_error(const Vector &before, Vector &u) {
+  if (ranges.violation == violation_before_ ||
+      ranges.violation <= output::rounding_under_guarantee(discretization::range_of(space_, u), 1) / 10 ||
+      std::exchange(has_tightened_, true))
+    return;
+  scheme_->set_tolerance(std::min(settings_.solver.tolerance, 10 * algebra::rounding_level));
+  const PhaseTimer timer(&Seconds::solve);
+  const schemes::Outcome first = outcome_;
+  try {
+    Vector better = u;
+    attempt_solve(before, better);
+    u = std::move(better);
+    outcome_.linear_iterations += first.linear_iterations;
+    outcome_.nonlinear_iterations += first.nonlinear_iterations;
+  } catch (const ConvergenceError &) {
+    // The solution stands at the tolerance that was asked for, and describe() judges it.
+    scheme_->set_tolerance(settings_.solver.tolerance);
+  }
+}
+
+certificate::Certificate Stepper::certify() {
+  const std::optional<schemes::Claim> claim = scheme_->claim(ranges.all, bounds());
+  certificate::Certificate found =
+      certificate::certify({space_, *judged_operator_, *scheme_, claim, settings_.solver.tolerance, n_steps},
+                           settings_.certificate.inverse_test);
+  // A linear step with a maximum principle is stable.
+  if (!claim && found.verdict == certificate::Verdict::guaranteed)
+    return found;
+
+  const PhaseTimer timer(&Seconds::certificate);
+  const Terms &symmetric =
+      choice_->method == schemes::Method::supg ? *before_.galerkin : judged_operator_->before();
+  found.stable_step = stability_.stable_step(space_, *operator_, symmetric.mass, settings_.time.end);
+  if (found.stable_step) {
+    const std::string sentence = certificate::instability_sentence(step_, *found.stable_step);
+    found.withdraw_guarantee(sentence);
+    if (!std::exchange(has_warned_of_instability_, true))
+      log::warning(sentence +
+                   (space_.problem.matrices_depend_on_time()
+                        ? " That is at t = " + rounded_text(before_.time) + "; later it may be less."
+                        : ""));
+  }
+  return found;
+}
+
+certificate::MatrixProperties Stepper::matrix_properties() const {
+  return certificate::check_matrix(space_, *judged_operator_);
+}
+
+output::Report Stepper::judge_steady_solution(Vector &u) {
+  output::Report report;
+  report.certificate = certify();
+  if (report.certificate.verdict == certificate::Verdict::guaranteed)
+    remove_solver_error({}, u);
+  const PhaseTimer timer(&Seconds::output);
+  report.solver.add(outcome_);
+  describe(u, u, report);
+  return report;
 }
 
 certificate::SafeSteps Stepper::safe_steps() const {
@@ -151,9 +251,10 @@ void Stepper::describe(const Vector &before, const Vector &u, output::Report &re
   // The errors of the steps add up at worst. The estimate costs a solver cycle, so only on need.
   const Range &whole_run = report.time ? report.time->range : solution.range;
   const double steps = report.time ? static_cast<double>(report.time->steps) : 1;
-  solution.rounding =
-      1e-14 * std::sqrt(steps) * std::max(std::abs(whole_run.lower), std::abs(whole_run.upper));
-  if (report.violation().worst() > solution.rounding) {
+  solution.rounding = output::rounding_of_steps(whole_run, steps);
+  if (report.certificate.verdict == certificate::Verdict::guaranteed) {
+    report.hold_solution_to_guarantee(ranges.violation);
+  } else if (report.violation().worst() > solution.rounding) {
     const PhaseTimer timer(&Seconds::solve);
     solution.rounding = std::max(solution.rounding, (10 + steps) * scheme_->error_estimate(outcome_));
   }

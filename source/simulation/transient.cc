@@ -32,6 +32,7 @@ public:
     }
     stepper_->ranges = state_.ranges;
     stepper_->expected_solves = state_.grid.last - state_.step;
+    stepper_->n_steps = state_.grid.last;
     const Range bounds = stepper_->bounds();
     series_.emplace(directory, settings_.output.fields, loaded.problem.points, mark, state_.step);
     if (!mark)
@@ -104,9 +105,11 @@ private:
     {
       Stepper again(settings_, space_, state_.worst_step_end - state_.worst_step_size);
       again.ranges = state_.ranges;
+      again.n_steps = state_.step;
       Vector scratch = state_.u;
       again.prepare(state_.worst_step_end, {state_.worst_step_size, settings_.time.theta}, scratch);
       worst_ = again.certify();
+      state_.past.impose_on(*worst_);
     }
     const bool is_over = settings_.time.end <= now + tolerance;
     if (is_over)
@@ -120,9 +123,14 @@ private:
     const double end = state_.grid.time(step), size = state_.grid.size();
     stepper_->prepare(end, {size, settings_.time.theta}, u);
     stepper_->solve(before, u);
+    if (stepper_->needs_certificate())
+      certify_step(end, size);
+    if (worst_.value().verdict == certificate::Verdict::guaranteed)
+      stepper_->remove_solver_error(before, u);
     state_.ranges = stepper_->ranges;
-    if (!stepper_->needs_certificate())
-      return;
+  }
+
+  void certify_step(double end, double size) {
     state_.facts.safe_steps.intersect(stepper_->safe_steps());
     if (worst_ && worst_->verdict == certificate::Verdict::refuted)
       return;
@@ -132,6 +140,7 @@ private:
       state_.worst_step_end = end;
       state_.worst_step_size = size;
     }
+    state_.past = PastVerdict::of(*worst_);
   }
 
   double outputs_until(double t) const {
@@ -168,8 +177,8 @@ private:
     facts.step = state_.grid.size();
     facts.end = state_.grid.end;
     facts.history = series_->finish(state_.step);
-    stepper_->describe(state_.before, state_.u, report);
     report.certificate = std::move(worst_.value());
+    stepper_->describe(state_.before, state_.u, report);
     report.advice = certificate::advise(report.certificate, {space_.mesh.dimension,
                                                              {state_.worst_step_size, settings_.time.theta},
                                                              facts.safe_steps,

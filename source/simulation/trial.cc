@@ -3,6 +3,7 @@
 #include <acute/base/error.h>
 #include <acute/base/mpi.h>
 #include <acute/discretization/assembly.h>
+#include <acute/discretization/negligible_entries.h>
 #include <acute/simulation/stepper.h>
 
 namespace acute::simulation {
@@ -16,7 +17,7 @@ void count_positive_diffusion(const discretization::Space &space, const algebra:
   double sum = 0;
   for (int i = 0; i < space.n_owned(); ++i)
     for (int k = pattern.starts[i]; k < pattern.starts[i + 1] && !space.fixed[i]; ++k)
-      if (pattern.columns[k] != i && diffusion[k] > certificate::entry_tolerance * magnitudes[i]) {
+      if (pattern.columns[k] != i && diffusion[k] > discretization::entry_tolerance * magnitudes[i]) {
         ++count;
         sum += diffusion[k];
       }
@@ -34,15 +35,13 @@ Vector prepare_first_step(const Settings &settings, const discretization::Space 
   return initial;
 }
 
-std::optional<output::CycleFacts::Solution> solve_prepared(Stepper &stepper, Vector &u) {
+bool solves(Stepper &stepper, Vector &u) {
   try {
     stepper.solve({}, u);
+    return true;
   } catch (const ConvergenceError &) {
-    return std::nullopt;
+    return false;
   }
-  output::Report report;
-  stepper.describe(u, u, report);
-  return {{report.solution.range, report.violation().worst(), report.solution.rounding}};
 }
 
 } // namespace
@@ -61,15 +60,18 @@ Trial try_mesh(const Settings &settings, const problem::Problem &problem, const 
     discretization::check_uniqueness(space, *stepper.galerkin_terms());
     Vector u = space.zero_vector();
     stepper.prepare(0, {}, u);
-    if (solve && (facts.solution = solve_prepared(stepper, u)))
+    if (solve && solves(stepper, u)) {
+      output::Report report = stepper.judge_steady_solution(u);
+      facts.solution = {{report.solution.range, report.violation().worst(), report.solution.rounding,
+                         report.certificate.verdict}};
+      facts.positive_off_diagonals = report.certificate.matrix.positive_off_diagonals;
       trial.u = std::move(u);
+      return trial;
+    }
   } else {
     trial.u = prepare_first_step(settings, space, stepper);
   }
-  const certificate::Certificate certificate = stepper.certify(facts.solution.has_value());
-  facts.positive_off_diagonals = certificate.matrix.positive_off_diagonals;
-  if (facts.solution)
-    facts.solution->verdict = certificate.verdict;
+  facts.positive_off_diagonals = stepper.matrix_properties().positive_off_diagonals;
   return trial;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <type_traits>
 #include <vector>
 
@@ -26,6 +27,13 @@ public:
   std::uint64_t n_global() const { return n_global_; }
   std::uint64_t global(int local) const {
     return local < n_owned_ ? first_ + local : ghosts_[local - n_owned_];
+  }
+
+  /// Nothing for an entry of another rank.
+  std::optional<int> own_index(std::uint64_t global) const {
+    return global - first_ < static_cast<std::uint64_t>(n_owned_)
+               ? std::optional(static_cast<int>(global - first_))
+               : std::nullopt;
   }
 
   /// Collective. Copies the owners' values, `width` per entry, to the ghosts.

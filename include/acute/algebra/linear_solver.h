@@ -3,6 +3,7 @@
 
 #include <acute/algebra/gmres.h>
 #include <acute/algebra/pattern.h>
+#include <acute/base/error.h>
 #include <acute/base/parameters.h>
 
 #include <memory>
@@ -35,7 +36,7 @@ struct SolverSettings {
 struct SolveResult {
   bool converged = false;
   int iterations = 0;
-  double residual = 0; ///< |F - A u| over |F - A12 u|, in the free rows
+  double residual = 0; ///< |F - A u| over the size of the whole right side, in the free rows
 };
 
 /// Every call is collective. A solve has converged when the relative residual is within the tolerance,
@@ -43,16 +44,17 @@ struct SolveResult {
 /// until the same holds with each row scaled by its largest entry.
 class LinearSolver {
 public:
-  /// Copies what it needs; the layout must outlive it. Only the rows of own, free entries are read.
+  /// Copies what it needs; the layout must outlive it. Only the rows of own, free entries are read. Exact
+  /// `row_sums` keep the weak couplings that rounding loses in a diagonal entry.
   LinearSolver(const Layout &layout, const Pattern &pattern, const Entries &matrix, const Mask &fixed,
-               const SolverSettings &settings);
+               const SolverSettings &settings, const Vector &row_sums = {});
   ~LinearSolver();
 
-  /// On entry u holds the fixed values, ghosts too, and a first guess. ConvergenceError on failure.
-  SolveResult solve(const Vector &load, Vector &u);
-
-  /// The same with a tolerance of its own, and without throwing.
-  SolveResult try_solve(const Vector &load, Vector &u, double tolerance);
+  /// On entry u holds the fixed values, ghosts too, and a first guess. If u is a correction to the state
+  /// `corrected`, it is not resolved below the rounding of that state.
+  SolveResult try_solve(const Vector &load, Vector &u, double tolerance, const Vector &corrected = {});
+  /// The error to throw for a solve that has not converged.
+  ConvergenceError failure(const SolveResult &result) const;
 
   /// The preconditioner or one substitution on a residual, with zero at the fixed entries. On the
   /// residual of a solve, that estimates its error.
@@ -61,8 +63,12 @@ public:
   /// Changes to the direct solver. False for a singular matrix.
   bool factorize();
 
-  /// After factorize(): several solves at once, with fixed values as for solve() and no refinement.
-  void substitute(const std::vector<Vector> &loads, std::vector<Vector> &solutions);
+  /// After factorize(): subtracts from each state the substitution of its residual, all at once.
+  void correct_by_substitution(const std::vector<Vector> &residuals, std::vector<Vector> &states);
+
+  /// The largest of a row's largest entry over its sum in the free columns; infinite unless all those sums
+  /// are positive. For a diagonally dominant matrix that bounds the condition number (Varah, 1975).
+  double condition_bound() const { return condition_bound_; }
 
   bool is_direct() const { return direct_; }
   std::uint64_t n_free() const;
@@ -70,13 +76,14 @@ public:
 private:
   bool prepare();
   bool may_fall_back() const;
-  SolveResult iterate(const Vector &b, Vector &x, double tolerance);
+  SolveResult iterate(const Vector &b, const Vector &corrected, Vector &x, double tolerance);
 
   const Layout &layout_;
   SolverSettings settings_;
   std::unique_ptr<FreeSystem> system_;
   std::unique_ptr<Inverse> inverse_;
   std::unique_ptr<Gmres> gmres_;
+  double condition_bound_ = 0;
   bool direct_ = false, prepared_ = false;
 };
 

@@ -34,6 +34,11 @@ struct Pattern {
 void add_product(const Pattern &pattern, const Entries &matrix, double factor, const Vector &x, int n_rows,
                  Vector &y);
 
+/// y_i += factor (sum of a_ij (x_j - x_i)) in the first `n_rows` rows: A x less the row sums times x. Unlike
+/// A x, it is exactly zero for a constant.
+void add_product_of_differences(const Pattern &pattern, const Entries &matrix, double factor, const Vector &x,
+                                int n_rows, Vector &y);
+
 /// y += |A| |x| in the first `n_rows` rows: the scale of the rounding errors in A x.
 void add_absolute_product(const Pattern &pattern, const Entries &matrix, const Vector &x, int n_rows,
                           Vector &y);

@@ -16,6 +16,8 @@ struct Circumstances {
   Repair repair = Repair::none;
 };
 
+std::string instability_sentence(const discretization::TimeStep &step, double stable_step);
+
 /// Whole sentences, the most effective first. There is nothing to say about a guarantee.
 std::vector<std::string> advise(const Certificate &certificate, const Circumstances &circumstances);
 

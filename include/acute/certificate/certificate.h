@@ -19,8 +19,8 @@ struct CertificateSettings {
   InverseTest inverse_test = InverseTest::automatic;
   Requirement requirement = Requirement::nothing;
 
-  /// `automatic` tests the whole inverse up to this many free vertices.
-  static constexpr std::uint64_t inverse_test_limit = 5000;
+  /// `automatic` tests the whole inverse up to this many free vertices, and this many negative loads.
+  static constexpr std::uint64_t inverse_test_limit = 5000, negative_load_limit = 20000;
 
   static void declare(Parameters &parameters);
   static CertificateSettings read(const Parameters &parameters);
@@ -29,14 +29,26 @@ struct CertificateSettings {
 struct Certificate {
   MeshConditions conditions;
   MatrixProperties matrix;
+  /// The quadrature points at which a positive source gives a free row a negative load.
+  std::uint64_t negative_loads = 0;
+  /// If the step is unstable, the longest that is not.
+  std::optional<double> stable_step;
+
   Verdict verdict = Verdict::undecided;
   Reason reason = Reason::none;
   bool only_global_bounds = false; ///< the property that the verdict is about; else the maximum principle
   std::optional<Witness> witness;
   std::string why_undecided;
+  /// The verdict was read from a checkpoint: the counts are not those of its step, and its witness has no
+  /// values.
+  bool is_of_earlier_run = false;
 
-  /// By the verdict, then by how far down the ladder the reason is, then by the positive entries.
+  /// By the verdict, then by the stable step, by how far down the ladder the reason is, and by the positive
+  /// entries.
   bool is_worse_than(const Certificate &other) const;
+
+  /// Turns a guarantee into `undecided`, for this reason.
+  void withdraw_guarantee(const std::string &why);
 };
 
 /// What is judged.
@@ -47,6 +59,7 @@ struct Subject {
   schemes::Scheme &scheme;
   std::optional<schemes::Claim> claim;
   double solver_tolerance;
+  std::int64_t n_steps; ///< of the whole run
 };
 
 /// Collective.

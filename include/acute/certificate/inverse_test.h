@@ -1,4 +1,4 @@
-// Rung 5: every column of the solution operator, from one sparse factorisation.
+// Rung 5: the solution for every unit datum, from one sparse factorisation.
 #pragma once
 
 #include <acute/certificate/witness.h>
@@ -6,13 +6,15 @@
 namespace acute::certificate {
 
 struct InverseTest {
-  /// No entry of A11^-1 (each column over its own largest magnitude), of -A11^-1 A12 or, in time, of
-  /// left^-1 right is below -1e-12, and the factorisation is accurate enough to say so.
+  /// No unit source (over the largest magnitude of its solution), boundary value or initial value gives less
+  /// than -1e-12; at no vertex do the negative parts of all data and steps add up to more than rounding; and
+  /// the solves are accurate enough to say so.
   bool non_negative = false;
   std::optional<Witness> witness;
 };
 
-/// Collective. It stops at the first witness, in an order that does not depend on the ranks.
-InverseTest test_inverse(Prober &prober);
+/// Collective. `n_steps` may have this operator. It stops at the first witness, in an order that does not
+/// depend on the ranks.
+InverseTest test_inverse(Prober &prober, std::int64_t n_steps);
 
 } // namespace acute::certificate

@@ -5,9 +5,6 @@
 
 namespace acute::certificate {
 
-/// An entry counts as positive above this fraction of its row's largest magnitude.
-constexpr double entry_tolerance = 1e-12;
-
 /// Each positive entry is charged to the first partial sum in which it is positive. A negative diagonal
 /// entry of a step's right matrix is charged to the time step.
 struct Causes {
@@ -19,8 +16,7 @@ struct MatrixProperties {
   std::uint64_t negative_right_entries = 0; ///< of a step in time
   /// Any exact row sum is negative, even one too small beside its row to be counted.
   bool has_negative_row_sum = false;
-  /// Where D has a high contrast: an entry too small beside its row to be counted is no rounding error.
-  bool has_hidden_positive_entry = false;
+
   /// Rung 3 holds; for a step in time, the right matrix has no negative entry either.
   bool m_matrix = false;
   Causes causes;
@@ -32,7 +28,7 @@ struct MatrixProperties {
   algebra::Vector largest_off_diagonals; ///< over the row's largest magnitude; zero unless free and positive
 };
 
-/// Collective.
+/// Collective. Every sign counts, however small the entry: the operator has cancelled the negligible ones.
 MatrixProperties check_matrix(const discretization::Space &space,
                               const discretization::StepOperator &step_operator);
 

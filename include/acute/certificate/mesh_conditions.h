@@ -15,7 +15,6 @@ struct MeshConditions {
   std::uint64_t free_boundary_edges_failing = 0;       ///< in 2D, of the boundary edges with a free end
   double sufficient_size = 0;                          ///< Remark 4.3's h; infinite without b and c
   double max_peclet = 0, max_anisotropy = 1;
-  double contrast = 1; ///< the largest eigenvalue of D anywhere, over the least
 
   /// Per cell of this rank; those of ghost cells mean nothing.
   std::vector<double> cell_max_angle_over_pi, cell_angle_margin;

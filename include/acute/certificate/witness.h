@@ -1,53 +1,71 @@
 // Non-negative data whose discrete solution is negative: the proof that the maximum principle fails.
 #pragma once
 
-#include <acute/algebra/linear_solver.h>
 #include <acute/certificate/matrix_properties.h>
+#include <acute/schemes/scheme.h>
 
 namespace acute::certificate {
 
 using Position = std::array<double, 3>;
 
 struct Witness {
-  /// Unit loads, unit boundary values or unit initial values at `points`, and zero elsewhere.
-  enum class Kind { source, boundary, initial };
+  /// Unit loads, unit boundary values or unit initial values at `points`, and zero elsewhere; or a source
+  /// term that is zero but at one quadrature point.
+  enum class Kind { source, boundary, initial, cell_source };
   Kind kind = Kind::source;
   /// With none, the data are 1 everywhere, the solution exceeds 1, and `values` is 1 less the solution.
   std::vector<Position> points;
   double min = 0;
   Position min_at{};
-  algebra::Vector values; ///< per vertex; the result of loads is scaled to a largest magnitude of 1
+  algebra::Vector values; ///< per vertex; the result of sources is scaled to a largest magnitude of 1
+};
+
+inline bool is_source(Witness::Kind kind) {
+  return kind == Witness::Kind::source || kind == Witness::Kind::cell_source;
+}
+
+/// Non-negative data for one step.
+struct Probe {
+  Witness::Kind kind;
+  algebra::Vector load, before;
+  algebra::Vector u;            ///< the Dirichlet values, and zero elsewhere
+  std::vector<Position> points; ///< this rank's share of the witness's
 };
 
 /// Solves for probes, and judges the result. Every call is collective.
 class Prober {
 public:
-  /// The solver is that of the operator's left matrix.
+  /// The scheme is linear, and the operator its own.
   Prober(const discretization::Space &space, const discretization::StepOperator &step_operator,
-         algebra::LinearSolver &solver, double tolerance)
-      : space(space), step_operator(step_operator), solver(solver), tolerance_(tolerance) {}
+         schemes::Scheme &scheme, double tolerance)
+      : space(space), step_operator(step_operator), scheme(scheme), solver(scheme.linear_solver()),
+        tolerance_(tolerance) {}
 
-  /// The load and the Dirichlet values of data that are 1 at these own vertices.
-  std::pair<algebra::Vector, algebra::Vector> data(Witness::Kind kind,
-                                                   const std::vector<int> &vertices) const;
+  /// Data that are 1 at these own vertices.
+  Probe unit_data(Witness::Kind kind, const std::vector<int> &vertices) const;
+  /// Every rank passes the same source.
+  Probe unit_data(const schemes::CellSource &source) const;
 
   /// A witness if the result is below -1e-9 and a hundred times the solver's error.
-  std::optional<Witness> probe(Witness::Kind kind, const std::vector<int> &vertices);
-
+  std::optional<Witness> judge(Probe probe);
   /// For a negative row sum: whether constant data 1 give a result above 1.
   std::optional<Witness> probe_constant();
 
   const discretization::Space &space;
   const discretization::StepOperator &step_operator;
+  schemes::Scheme &scheme;
   algebra::LinearSolver &solver;
 
 private:
-  std::optional<Witness> judge(Witness::Kind kind, const algebra::Vector &load, algebra::Vector u);
-
   double tolerance_;
 };
 
+/// Collective. Visits the negative loads of both time levels that the step weighs.
+void for_each_negative_load(const discretization::StepOperator &step_operator, const schemes::Scheme &scheme,
+                            const schemes::CellSourceVisitor &visit);
+
 /// Rung 4, at the cost of at most three solves. Probes are chosen by coordinates, so the ranks do not matter.
-std::optional<Witness> search_witness(Prober &prober, const MatrixProperties &properties);
+std::optional<Witness> search_witness(Prober &prober, const MatrixProperties &properties,
+                                      bool has_negative_load);
 
 } // namespace acute::certificate

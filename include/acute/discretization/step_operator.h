@@ -19,31 +19,34 @@ struct TimeStep {
 
 class StepOperator {
 public:
-  /// `before` is ignored for a steady problem.
-  StepOperator(SharedTerms now, SharedTerms before, TimeStep step);
+  /// Collective. `before` is ignored for a steady problem. Negligible entries of the wrong sign are
+  /// cancelled: see negligible_entries.h.
+  StepOperator(const Space &space, SharedTerms now, SharedTerms before, TimeStep step);
 
   const Terms &now() const { return *now_; }
   const Terms &before() const { return *before_; }
   const TimeStep &step() const { return step_; }
 
-  const Entries &left() const { return step_.is_steady() ? now_->stiffness : left_; }
+  const Entries &left() const { return left_.empty() ? now_->stiffness : left_; }
   const Entries &right() const { return right_; }
-  const Entries &mass() const { return now_ == before_ ? now_->mass : mass_; }
 
-  /// The exact row sums of left - right.
-  Vector row_sums() const { return step_.weighted(now_->reaction_sums, before_->reaction_sums); }
+  /// The exact row sums of left - right, and of left.
+  const Vector &row_sums() const { return row_sums_; }
+  const Vector &left_row_sums() const { return step_.is_steady() ? row_sums_ : left_row_sums_; }
 
-  /// F + right u_old, in the own rows. `before` may be empty for a steady problem.
-  Vector right_hand_side(const Space &space, const Vector &load, const Vector &before) const;
-
-  /// left u - right u_old - F, in the own rows. It is summed over differences from u_i, with the exact row
-  /// sums, so it also shows a small reaction that rounding has lost beside a large diffusion.
-  Vector residuals(const Space &space, const Vector &load, const Vector &before, const Vector &u) const;
+  /// left u - right u_old - F, in the own rows; `before` may be empty for a steady problem. It is summed over
+  /// differences, with the exact row sums in place of the diagonal entries, in which rounding loses a small
+  /// reaction or a weak coupling beside a large diffusion.
+  Vector residuals(const Vector &load, const Vector &before, const Vector &u) const;
 
 private:
+  void cancel_negligible_negative_diagonal();
+
+  const Space &space_;
   SharedTerms now_, before_;
   TimeStep step_;
-  Entries mass_, left_, right_;
+  Entries left_, right_;
+  Vector row_sums_, left_row_sums_, right_row_sums_;
 };
 
 } // namespace acute::discretization

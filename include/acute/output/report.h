@@ -34,6 +34,12 @@ struct Violation {
   double worst() const { return std::max(undershoot, overshoot); }
 };
 
+/// What rounding alone leaves in a solution of this range.
+double rounding_of_steps(const Range &range, double steps);
+
+/// The most by which a guaranteed solution may pass its bounds: rounding, and 1e-10 of its range.
+double rounding_under_guarantee(const Range &range, double steps);
+
 struct SolutionFacts {
   Range range, bounds;
   Violation violation;
@@ -73,6 +79,7 @@ struct Report {
   std::vector<std::string> warnings, advice;
   MeshFacts mesh;
   certificate::Certificate certificate;
+  bool guarantee_was_contradicted = false; ///< by a solution outside the bounds of the data
   SolutionFacts solution;
   std::optional<discretization::Errors> errors;
   discretization::Balance balance;
@@ -90,6 +97,10 @@ struct Report {
   }
   bool keeps_bounds() const { return has_bounds() && violation().worst() <= solution.rounding; }
   bool meets(certificate::CertificateSettings::Requirement requirement) const;
+
+  /// The last line of defence. If the solution passes its bounds, or by `violation_of_data` those of the
+  /// data, by more than rounding_under_guarantee(), the verdict is no guarantee.
+  void hold_solution_to_guarantee(double violation_of_data);
 
   /// Collective. Fills in the warnings, ranks, times and memory as they stand.
   void take_stock();

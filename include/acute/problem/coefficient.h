@@ -50,6 +50,10 @@ private:
   mutable std::vector<double> coordinates_, raw_;
 };
 
+/// The array that attach_data() has made for a field: or file: value, and whether it is one of cells. A value
+/// that serves as several shapes has one for each.
+std::vector<std::pair<const Array *, bool>> attached_arrays(const DataSource &source, const Mesh &mesh);
+
 /// Starts the name of an array that Acute made for its own use.
 constexpr char internal_array_mark = '\x01';
 

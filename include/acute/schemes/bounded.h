@@ -2,8 +2,9 @@
 //   A clip(w) + L (w - clip(w)) = F,   and set u = clip(w).
 // A is the left matrix of Galerkin's method, with streamline diffusion where convection dominates. L is the
 // graph Laplacian with the weights max(|a_ij|, |a_ji|), so what a bound holds back goes to the neighbours.
-// A step of the theta scheme is the same problem, for any theta. Without a Dirichlet vertex it may have no
-// solution: a long step with theta < 1 can lose more mass than there is.
+// A Dirichlet vertex near a bound takes part too, so that this is not paid for through the boundary: see
+// active_set.h. A step of the theta scheme is the same problem, for any theta. It may have no solution: a
+// long step with theta < 1 can lose more mass than there is.
 #pragma once
 
 #include <acute/schemes/newton.h>
@@ -28,10 +29,14 @@ public:
 
 private:
   Outcome solve_scaled(const StepData &data, Vector &u) override;
+  /// Nothing if the equations have no solution. Then, and on a ConvergenceError, u keeps its first guess.
+  std::optional<Outcome> solve_active_set(const StepData &data, const Vector &reference, bool limit_fluxes,
+                                          Vector &u);
 
   StreamlineDiffusion streamline_{space_, StreamlineDiffusion::Weight::critical};
   Entries laplacian_;
   Vector held_back_; ///< w - clip(w) in the last step
+  bool flux_limits_have_failed_ = false;
 };
 
 } // namespace acute::schemes

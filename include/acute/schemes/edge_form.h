@@ -6,13 +6,14 @@
 // >= 0.
 #pragma once
 
+#include <acute/discretization/edges.h>
 #include <acute/discretization/step_operator.h>
-#include <acute/schemes/edges.h>
 
 namespace acute::schemes {
 
 using algebra::Entries;
 using algebra::Vector;
+using discretization::Edge;
 
 /// An edge whose flux may need a limiter.
 struct LimitedEdge : Edge {

@@ -21,6 +21,7 @@ private:
   Outcome solve_short_step(const StepData &data, Vector &u);
   Outcome solve_by_newton(const StepData &data, Vector &u);
   algebra::LinearSolver &low_order_solver();
+  Vector low_order_residuals(const Vector &supply, const Vector &u) const;
 
   /// Why the operator gives no maximum principle; empty if it does.
   std::string find_obstacle() const;

@@ -5,11 +5,13 @@
 
 namespace acute::schemes {
 
-/// Equations R(x) = 0 in the free rows. Every call is collective, and every x has its ghosts.
+/// Equations R(x) = 0 in the rows that are not fixed(). Every call is collective, and every x has its ghosts.
 class NonlinearSystem {
 public:
   virtual ~NonlinearSystem() = default;
 
+  /// The entries of x that are given.
+  virtual const algebra::Mask &fixed() const = 0;
   /// The size of each own row's entries, by which its residual is weighed.
   virtual const Vector &row_sizes() const = 0;
 
@@ -19,7 +21,7 @@ public:
   /// The sum of the magnitudes of R's terms: the scale of its rounding errors.
   virtual Vector magnitudes(const Vector &x) const = 0;
 
-  /// Solves J(x) d = r roughly, for d that is zero on entry and at the Dirichlet vertices. Returns the
+  /// Solves J(x) d = r roughly, for d that is zero on entry and at the fixed entries. Returns the
   /// linear iterations.
   virtual int solve_linearized(const Vector &x, const Vector &r, Vector &d) = 0;
 
@@ -47,10 +49,8 @@ public:
   Outcome solve(const StepData &data, Vector &u) final;
 
 protected:
+  /// The tolerance is relative to the residual of the first guess in u.
   virtual Outcome solve_scaled(const StepData &data, Vector &u) = 0;
-
-  /// The state whose residual counts as one: the earlier state, or zero, with the Dirichlet values of u.
-  Vector reference_state(const StepData &data, Vector u) const;
 };
 
 } // namespace acute::schemes

@@ -2,7 +2,7 @@
 // perhaps add_to_load(); a nonlinear one also solve() and claim(). All calls are collective.
 #pragma once
 
-#include <acute/algebra/linear_solver.h>
+#include <acute/algebra/defect_correction.h>
 #include <acute/discretization/step_operator.h>
 #include <acute/schemes/settings.h>
 
@@ -27,7 +27,18 @@ struct Outcome {
   double residual = 0; ///< relative
   /// The scheme's left side less its right in each own row: at a Dirichlet vertex, the inflow.
   Vector residuals;
+  std::optional<double> error = std::nullopt; ///< the largest in u, if the solver has estimated it
 };
+
+/// A source that is positive at one quadrature point of a cell, and zero at all others.
+struct CellSource {
+  std::array<double, 3> position;
+  std::array<std::uint64_t, 4> rows; ///< global; the first d + 1 count
+  std::array<double, 4> loads;       ///< the test functions at the point; zero in a Dirichlet row
+};
+
+/// Gets a cell source, and the own vertex at which its load is least.
+using CellSourceVisitor = std::function<void(const CellSource &source, int vertex)>;
 
 /// What a converged nonlinear scheme proves by its construction.
 struct Claim {
@@ -49,6 +60,10 @@ public:
 
   /// Turns Galerkin's load at this time into the scheme's.
   virtual void add_to_load(double /*time*/, Vector & /*load*/) const {}
+  /// Visits, on one rank each, the cell sources to which a linear scheme gives a negative load in a free row.
+  virtual void for_each_negative_load(double /*time*/, const CellSourceVisitor & /*visit*/) const {}
+  /// What a linear scheme's load adds to the range that Galerkin's allows.
+  virtual Range wider_load_range(double /*time*/) const { return {}; }
 
   /// An operator made of terms(). It serves every solve() until the next call.
   virtual void set_operator(std::shared_ptr<const StepOperator> step_operator);
@@ -56,6 +71,7 @@ public:
   /// On entry u holds the Dirichlet values and a first guess, ghosts too. ConvergenceError on failure.
   virtual Outcome solve(const StepData &data, Vector &u);
 
+  void set_tolerance(double tolerance) { solver_settings_.tolerance = tolerance; }
   /// An estimate of the largest error that the last solve() left in u.
   virtual double error_estimate(const Outcome &outcome);
 
@@ -68,6 +84,11 @@ public:
   algebra::LinearSolver &linear_solver();
 
 protected:
+  /// Corrects u until the residual vanishes, and warns if rounding leaves it inaccurate. ConvergenceError on
+  /// failure.
+  Outcome solve_linear(algebra::LinearSolver &solver, const algebra::Residual &residual, Vector &u) const;
+  void warn_if_inaccurate(double error, const Vector &u) const;
+
   const Space &space_;
   bool mass_lumping_;
   algebra::SolverSettings solver_settings_;

@@ -16,9 +16,11 @@ public:
 
   StreamlineDiffusion(const Space &space, Weight weight) : space_(space), weight_(weight) {}
 
-  /// Both are collective.
+  /// All are collective.
   SharedTerms added_to(const SharedTerms &terms) const;
   void add_to_load(double time, Vector &load) const;
+  /// The test function phi_i + tau b . grad phi_i is negative near the downstream end of its support.
+  void for_each_negative_load(double time, const CellSourceVisitor &visit) const;
 
 private:
   const Space &space_;
@@ -34,6 +36,10 @@ public:
     return streamline_.added_to(Scheme::terms(galerkin));
   }
   void add_to_load(double time, Vector &load) const override { streamline_.add_to_load(time, load); }
+  void for_each_negative_load(double time, const CellSourceVisitor &visit) const override {
+    streamline_.for_each_negative_load(time, visit);
+  }
+  Range wider_load_range(double time) const override;
 
 private:
   StreamlineDiffusion streamline_{space_, StreamlineDiffusion::Weight::optimal};

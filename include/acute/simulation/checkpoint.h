@@ -1,14 +1,28 @@
-// The state of a run in time, in one file that any number of ranks can read. Format 1:
-//   the line "Acute checkpoint, format 1";
-//   one line of JSON: the RunState, and what identifies the mesh and the problem;
+// The state of a run in time, in one file that any number of ranks can read. Format 2:
+//   the line "Acute checkpoint, format 2";
+//   one line of JSON: the RunState, and the fingerprints of the mesh and the data;
 //   per vertex, in the canonical order, u and the state before it, as little-endian Float64;
 //   the CRC-32 of all that, in 4 little-endian bytes.
+// Format 1 lacks the verdict so far, and of the data it has one fingerprint, of the formulas.
 #pragma once
 
 #include <acute/output/series.h>
+#include <acute/simulation/fingerprints.h>
 #include <acute/simulation/stepper.h>
 
 namespace acute::simulation {
+
+/// The verdict on the steps so far. A resumed run may have other data, with which it could not find it again.
+struct PastVerdict {
+  certificate::Verdict verdict = certificate::Verdict::guaranteed;
+  bool only_global_bounds = false;
+  std::string why_undecided;
+  certificate::Witness witness; ///< of a refuted run, without its values
+
+  static PastVerdict of(const certificate::Certificate &certificate);
+  /// Where this verdict is the worse, the certificate takes it.
+  void impose_on(certificate::Certificate &certificate) const;
+};
 
 /// All that a run in time carries from step to step.
 struct RunState {
@@ -21,6 +35,7 @@ struct RunState {
   output::SolverFacts solver;
   /// The step with the worst certificate, which a resumed run certifies again.
   double worst_step_end = 0, worst_step_size = 0;
+  PastVerdict past;
 };
 
 /// Every call is collective.
@@ -38,16 +53,18 @@ public:
   std::optional<std::pair<RunState, output::Series::Mark>> read();
 
 private:
-  void identify_mesh();
+  void identify_run();
+  void compare_data(const Fingerprints &stored, int stored_format, PastVerdict &past) const;
   std::uint64_t first_of_range(int rank) const;
-  std::string read_header() const;
+  std::string read_header(int &stored_format) const;
   void read_values(RunState &state) const;
   [[noreturn]] void refuse(const std::string &cause) const;
 
   output::OutputDirectory &directory_;
   const discretization::Space &space_;
+  const Parameters &parameters_;
   Path path_;
-  std::string problem_fingerprint_, mesh_fingerprint_;
+  Fingerprints fingerprints_;
   std::vector<std::uint64_t> numbers_;
 };
 

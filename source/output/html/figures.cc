@@ -120,7 +120,7 @@ std::vector<Mark> witness_marks(const certificate::Witness &witness) {
 std::vector<std::string> witness_figures(const Subject &subject) {
   const MeshFacts &mesh = subject.report.mesh;
   const std::optional<certificate::Witness> &witness = subject.report.certificate.witness;
-  if (!witness)
+  if (!witness || subject.report.certificate.is_of_earlier_run)
     return {};
   const std::string title = "The witness",
                     caption =

@@ -43,12 +43,16 @@ Rung delaunay_rung(const certificate::MeshConditions &conditions) {
   return rung;
 }
 
-Rung matrix_rung(const certificate::MatrixProperties &matrix) {
+Rung matrix_rung(const Certificate &found) {
+  const certificate::MatrixProperties &matrix = found.matrix;
   std::string finding = "Positive entries off the diagonal: " + count_text(matrix.positive_off_diagonals) +
                         ". Negative row sums: " + count_text(matrix.negative_row_sums) + ".";
   if (matrix.negative_right_entries > 0)
     finding += " Negative weights of the earlier state: " + count_text(matrix.negative_right_entries) + ".";
-  return {Reason::m_matrix, "M-matrix", outcome(matrix.m_matrix), finding};
+  if (found.negative_loads > 0)
+    finding +=
+        " Places where a positive source gives a negative load: " + count_text(found.negative_loads) + ".";
+  return {Reason::m_matrix, "M-matrix", outcome(matrix.m_matrix && found.negative_loads == 0), finding};
 }
 
 Rung witness_rung(const Certificate &found) {
@@ -78,7 +82,7 @@ Tone tone_of(Verdict verdict) {
 
 std::string ladder_table(const Report &report) {
   const Certificate &found = report.certificate;
-  std::vector<Rung> rungs{angle_rung(report), delaunay_rung(found.conditions), matrix_rung(found.matrix),
+  std::vector<Rung> rungs{angle_rung(report), delaunay_rung(found.conditions), matrix_rung(found),
                           witness_rung(found), inverse_rung(found)};
   if (found.reason == Reason::scheme)
     rungs.push_back({Reason::scheme, "The scheme", outcome(true),

@@ -3,7 +3,7 @@
 
 #include <acute/discretization/space.h>
 
-namespace acute::schemes {
+namespace acute::discretization {
 
 /// An edge with an own end i, and the positions of its two entries.
 struct Edge {
@@ -12,7 +12,7 @@ struct Edge {
 
 /// Calls visit(edge) once for every edge with an own end. Both ranks visit an edge that joins them.
 template <typename Visitor>
-void for_each_edge(const discretization::Space &space, const Visitor &visit) {
+void for_each_edge(const Space &space, const Visitor &visit) {
   const algebra::Pattern &pattern = space.pattern;
   for (int i = 0; i < space.n_owned(); ++i)
     for (int ij = pattern.starts[i]; ij < pattern.starts[i + 1]; ++ij)
@@ -29,4 +29,4 @@ inline void add_edge_diffusion(const algebra::Pattern &pattern, const Edge &edge
   matrix[pattern.find(edge.j, edge.j)] += weight;
 }
 
-} // namespace acute::schemes
+} // namespace acute::discretization

@@ -1,0 +1,66 @@
+#include <acute/algebra/defect_correction.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace acute::algebra {
+namespace {
+
+/// Up to this condition number, rounding costs at most 1e-10 of the change, and one solve is enough.
+constexpr double well_conditioned = 1e6;
+
+/// The error that a converged GMRES may leave, over its tolerance. Multigrid on the speed benchmarks stays
+/// below it, so that only ill-conditioned problems pay for a second solve.
+constexpr double error_per_tolerance = 100;
+
+/// Each pass gains the digits that the condition number leaves of 16, which may be less than one.
+constexpr int most_passes = 40;
+
+/// Corrections that have fallen to this share of u prove convergence, whatever the residual.
+constexpr double settled = 1e-10;
+
+void subtract(const Vector &correction, Vector &u) {
+  std::transform(u.begin(), u.end(), correction.begin(), u.begin(), std::minus<>());
+}
+
+} // namespace
+
+CorrectionResult solve_by_correction(const Layout &layout, LinearSolver &solver, const Residual &residual,
+                                     double tolerance, Vector &u) {
+  Vector correction(u.size(), 0.0);
+  CorrectionResult result{solver.try_solve(residual(u), correction, tolerance, u), {}, {}};
+  subtract(correction, u);
+  result.residuals = residual(u);
+  // Rounding u to doubles leaves strong couplings a residual that may exceed the load. A factorisation can
+  // still be judged by its corrections.
+  if (result.converged ? solver.condition_bound() <= well_conditioned
+                       : !solver.is_direct() || !solver.factorize())
+    return result;
+
+  const double change = layout.largest_magnitude(correction);
+  double size = 0, earlier_step = HUGE_VAL;
+  for (int pass = 0; pass < most_passes; ++pass) {
+    size = layout.largest_magnitude(u);
+    const double goal = std::max(tolerance * std::min(change, size), rounding_level * size);
+    correction = solver.approximate_correction(result.residuals);
+    result.error = layout.largest_magnitude(correction);
+    if (!solver.is_direct()) {
+      if (*result.error <= std::max(error_per_tolerance * tolerance * change, goal))
+        break;
+      std::fill(correction.begin(), correction.end(), 0.0);
+      result.iterations +=
+          solver.try_solve(result.residuals, correction, std::min(tolerance, 1e-12)).iterations;
+      result.error = layout.largest_magnitude(correction);
+    }
+    if (!(*result.error < earlier_step))
+      break;
+    subtract(correction, u);
+    result.residuals = residual(u);
+    if ((earlier_step = *result.error) <= goal)
+      break;
+  }
+  result.converged = result.converged || (std::isfinite(size) && *result.error <= settled * size);
+  return result;
+}
+
+} // namespace acute::algebra

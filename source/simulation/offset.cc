@@ -1,0 +1,41 @@
+#include <acute/simulation/offset.h>
+
+#include <utility>
+
+namespace acute::simulation {
+
+using algebra::Vector;
+
+void Offset::choose(const discretization::Range &given, const discretization::Range &all) {
+  dropped_before_ = std::exchange(dropped_, {});
+  // Within a factor of 2, a difference of doubles is exact.
+  value_ = std::clamp(0.0, given.lower, given.upper);
+  const double size = std::abs(value_);
+  if (std::max(-given.lower, given.upper) > 2 * size ||
+      std::min(std::abs(all.lower), std::abs(all.upper)) < size / 2)
+    value_ = 0;
+}
+
+schemes::Outcome Offset::solve(schemes::Scheme &scheme, const Vector &row_sums, const schemes::StepData &data,
+                               Vector &u) {
+  if (value_ == 0)
+    return scheme.solve(data, u);
+
+  Vector before = data.before, v = u;
+  for (std::size_t i = 0; i < before.size(); ++i)
+    before[i] = before[i] - value_ + (dropped_before_.empty() ? 0 : dropped_before_[i]);
+  for (double &value : v)
+    value -= value_;
+  const Vector load = algebra::combination({{1, &data.load}, {-value_, &row_sums}});
+  schemes::Outcome outcome =
+      scheme.solve({load, before, {data.bounds.lower - value_, data.bounds.upper - value_}}, v);
+
+  dropped_.resize(u.size());
+  for (std::size_t i = 0; i < u.size(); ++i) {
+    u[i] = value_ + v[i];
+    dropped_[i] = v[i] - (u[i] - value_);
+  }
+  return outcome;
+}
+
+} // namespace acute::simulation
