@@ -72,27 +72,36 @@ public:
     elements_ = {point_data(vertex_fields), cell_data(cell_fields), points(), connectivity()};
   }
 
+  bool has_cells() const { return !cells_.empty(); }
+
   void write_piece(const Path &path) const {
     std::string xml = file_start("UnstructuredGrid") + "<UnstructuredGrid>\n<Piece NumberOfPoints=\"" +
                       std::to_string(vertices_.size()) + "\" NumberOfCells=\"" +
                       std::to_string(cells_.size()) + "\">\n";
+    // The blocks are appended in reverse order. meshio rewrites their offsets one by one, each time taking
+    // the first array with the offset that it seeks, which must not be one that it has rewritten.
+    std::vector<const DataArray *> blocks;
     std::uint64_t offset = 0;
+    for (const Element &element : elements_)
+      for (const DataArray &array : element.arrays) {
+        blocks.insert(blocks.begin(), &array);
+        offset += sizeof array.bytes + array.bytes;
+      }
     for (const Element &element : elements_) {
       xml += "<" + element.tag + element.attributes + ">\n";
       for (const DataArray &array : element.arrays) {
+        offset -= sizeof array.bytes + array.bytes;
         xml += "<DataArray " + array.attributes + " format=\"appended\" offset=\"" + std::to_string(offset) +
                "\"/>\n";
-        offset += sizeof array.bytes + array.bytes;
       }
       xml += "</" + element.tag + ">\n";
     }
     AtomicFile file(path);
     file.write(xml + "</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_");
-    for (const Element &element : elements_)
-      for (const DataArray &array : element.arrays) {
-        file.write(&array.bytes, sizeof array.bytes);
-        array.write(file);
-      }
+    for (const DataArray *array : blocks) {
+      file.write(&array->bytes, sizeof array->bytes);
+      array->write(file);
+    }
     file.write("\n</AppendedData>\n</VTKFile>\n");
     file.commit();
   }
@@ -174,11 +183,17 @@ private:
 std::vector<std::string> write_vtu(const Path &folder, const std::string &stem, const grid::Grid &grid,
                                    const std::vector<Field> &vertex_fields,
                                    const std::vector<Field> &cell_fields) {
-  std::vector<std::string> names(mpi::size());
-  for (int r = 0; r < mpi::size(); ++r)
-    names[r] = stem + "." + std::to_string(r) + ".vtu";
+  const auto name_of = [&](int rank) { return stem + "." + std::to_string(rank) + ".vtu"; };
   const PieceWriter writer(grid, vertex_fields, cell_fields);
-  mpi::collectively([&] { writer.write_piece(folder / names[mpi::rank()]); });
+  // meshio cannot read a piece without cells.
+  const std::vector<int> own(writer.has_cells() ? 1 : 0, mpi::rank());
+  std::vector<std::string> names;
+  for (const int rank : mpi::all_gather(own))
+    names.push_back(name_of(rank));
+  mpi::collectively([&] {
+    if (writer.has_cells())
+      writer.write_piece(folder / name_of(mpi::rank()));
+  });
   mpi::on_root([&] { write_file(folder / (stem + ".pvtu"), writer.index_text(names)); });
   names.push_back(stem + ".pvtu");
   return names;

@@ -13,8 +13,8 @@ struct Field {
   const std::vector<double> *values;
 };
 
-/// Collective. Writes STEM.RANK.vtu from each rank, with the cell fields `material` and `rank` added, and
-/// then STEM.pvtu. Returns the names of all those files, in that order.
+/// Collective. Writes STEM.RANK.vtu from each rank that has cells, with the cell fields `material` and `rank`
+/// added, and then STEM.pvtu. Returns the names of all those files, in that order.
 std::vector<std::string> write_vtu(const Path &folder, const std::string &stem, const grid::Grid &grid,
                                    const std::vector<Field> &vertex_fields,
                                    const std::vector<Field> &cell_fields);
