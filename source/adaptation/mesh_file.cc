@@ -1,5 +1,6 @@
 #include <acute/adaptation/mesh_file.h>
 
+#include <acute/base/text.h>
 #include <acute/mesh_data/gmsh_writer.h>
 
 #include <numeric>
@@ -21,7 +22,7 @@ void group_loose_cells(Mesh &mesh) {
     return;
   Group domain{mesh.dimension, 1, "domain"};
   while (std::any_of(mesh.groups.begin(), mesh.groups.end(),
-                     [&](const Group &g) { return g.name == domain.name; }))
+                     [&](const Group &g) { return folded(g.name) == domain.name; }))
     domain.name += "_";
   while (std::any_of(mesh.groups.begin(), mesh.groups.end(), [&](const Group &g) {
     return g.dimension == domain.dimension && g.number == domain.number;

@@ -94,6 +94,8 @@ private:
       read_format();
     else if (section == "$PhysicalNames")
       read_names();
+    else if (section == "$AcuteGroups")
+      read_own_groups();
     else if ((section == "$Entities" || section == "$PartitionedEntities") && has_blocks_)
       read_entities(section != "$Entities");
     else if (section == "$Nodes" || section == "$ParametricNodes")
@@ -174,6 +176,15 @@ private:
       const int dimension = dimension_of(in_.integer());
       const std::int64_t number = in_.integer();
       mesh_.groups().label(dimension, number, quoted_line());
+    }
+  }
+
+  /// The numbers and names of groups that write_gmsh() had to change.
+  void read_own_groups() {
+    for (std::size_t n = in_.checked(count_line(), 6, "groups"); n > 0; --n) {
+      const int dimension = dimension_of(in_.integer());
+      const std::int64_t tag = in_.integer(), number = in_.integer();
+      mesh_.groups().rename(dimension, tag, number, quoted_line());
     }
   }
 

@@ -11,28 +11,53 @@
 namespace acute {
 namespace {
 
-/// Gmsh reads a name from one line of at most 256 bytes.
-std::string gmsh_name(std::string name) {
-  std::size_t length = std::min<std::size_t>(name.size(), 250);
-  while (length > 0 && length < name.size() && (name[length] & 0xC0) == 0x80)
-    --length;
-  name.resize(length);
+std::string on_one_line(std::string name) {
   std::replace_if(
       name.begin(), name.end(), [](unsigned char c) { return c < ' '; }, ' ');
-  return '"' + name + '"';
+  return name;
 }
 
-/// Physical tags have 32 bits, and their sign means an orientation.
+/// Gmsh reads a name from one line of at most 256 bytes.
+std::string gmsh_name(const std::string &name, std::size_t most_bytes = 250) {
+  std::size_t length = std::min(name.size(), most_bytes);
+  while (length > 0 && length < name.size() && (name[length] & 0xC0) == 0x80)
+    --length;
+  return on_one_line(name.substr(0, length));
+}
+
+/// Physical tags are positive and have 32 bits. A group that needs another number gets its title as its name.
 std::vector<Group> with_gmsh_numbers(std::vector<Group> groups) {
   std::set<std::int64_t> taken;
   for (const Group &group : groups)
     taken.insert(group.number);
   std::int64_t next = 1;
   for (Group &group : groups)
-    if (group.number < 0 || group.number > INT32_MAX) {
+    if (group.number <= 0 || group.number > INT32_MAX) {
       while (!taken.insert(next).second)
         ++next;
       group = {group.dimension, next, group.title()};
+    }
+  return groups;
+}
+
+/// Gmsh ends a name at its first quote, and drops a name that another group of the dimension has.
+std::vector<Group> physical_groups(const std::vector<Group> &own) {
+  std::vector<Group> groups = with_gmsh_numbers(own);
+  std::map<std::pair<int, std::string>, std::size_t> bearers;
+  for (std::size_t g = 0; g < groups.size(); ++g) {
+    std::string &name = groups[g].name;
+    name = gmsh_name(name);
+    std::replace(name.begin(), name.end(), '"', '\'');
+    // A name goes to the first group that has it in the mesh too.
+    std::size_t &bearer = bearers.try_emplace({groups[g].dimension, name}, g).first->second;
+    if (own[bearer].name != name && own[g].name == name)
+      bearer = g;
+  }
+  for (std::size_t g = 0; g < groups.size(); ++g)
+    if (Group &group = groups[g]; !group.name.empty()) {
+      std::string spare = gmsh_name(group.name, 200) + '_' + std::to_string(group.number);
+      for (; bearers.try_emplace({group.dimension, group.name}, g).first->second != g; spare += '_')
+        group.name = spare;
     }
   return groups;
 }
@@ -58,7 +83,7 @@ struct ElementList {
 class GmshWriter {
 public:
   GmshWriter(const Mesh &mesh, const Path &path)
-      : mesh_(mesh), groups_(with_gmsh_numbers(mesh.groups)),
+      : mesh_(mesh), groups_(physical_groups(mesh.groups)),
         cells_(mesh.dimension, mesh.cells, mesh.cell_labels),
         faces_(mesh.dimension - 1, mesh.faces, mesh.face_labels), file_(path) {}
 
@@ -77,6 +102,7 @@ public:
       write_array(array, "NodeData");
     for (const Array &array : mesh_.cell_arrays)
       write_array(array, "ElementData");
+    write_own_groups();
     file_.commit();
   }
 
@@ -97,9 +123,25 @@ private:
     write_line(count);
     for (const Group &group : groups_)
       if (named(group))
-        file_.write(std::to_string(group.dimension) + ' ' + std::to_string(group.number) + ' ' +
-                    gmsh_name(group.name) + '\n');
+        file_.write(std::to_string(group.dimension) + ' ' + std::to_string(group.number) + " \"" +
+                    group.name + "\"\n");
     file_.write("$EndPhysicalNames\n");
+  }
+
+  /// What Acute reads in place of the tags and names that had to change. Other programs pass over a section
+  /// that they do not know, and some stop reading after $Elements, so it comes last.
+  void write_own_groups() {
+    std::vector<std::string> lines;
+    for (std::size_t g = 0; g < groups_.size(); ++g) {
+      const Group &own = mesh_.groups[g], &physical = groups_[g];
+      const std::string name = own.name == physical.name ? "" : on_one_line(own.name);
+      if (own.number != physical.number || !name.empty())
+        lines.push_back(std::to_string(own.dimension) + ' ' + std::to_string(physical.number) + ' ' +
+                        std::to_string(own.number) + " \"" + name + '"');
+    }
+    if (!lines.empty())
+      file_.write("$AcuteGroups\n" + std::to_string(lines.size()) + '\n' + join(lines, "\n") +
+                  "\n$EndAcuteGroups\n");
   }
 
   std::string corner_text(bool upper) const {
@@ -180,7 +222,7 @@ private:
         rows.push_back(row);
     if (rows.empty())
       return;
-    file_.write('$' + section + "\n1\n" + gmsh_name(array.name) + "\n1\n0\n3\n0\n");
+    file_.write('$' + section + "\n1\n\"" + gmsh_name(array.name) + "\"\n1\n0\n3\n0\n");
     write_line(n);
     write_line(rows.size());
     for (const std::size_t row : rows) {

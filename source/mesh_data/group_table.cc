@@ -26,6 +26,16 @@ Label GroupTable::label(int dimension, std::int64_t number, std::string_view nam
   return single;
 }
 
+void GroupTable::rename(int dimension, std::int64_t number, std::int64_t new_number, std::string_view name) {
+  if (!has(dimension, number))
+    return;
+  const Label single = label(dimension, number, name);
+  if (singles_.try_emplace({dimension, new_number}, single).second) {
+    singles_.erase({dimension, number});
+    groups_[labels_[single].front()].number = new_number;
+  }
+}
+
 Label GroupTable::united(Label a, Label b) {
   if (a == 0 || b == 0 || a == b)
     return std::max(a, b);

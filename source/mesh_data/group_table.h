@@ -18,6 +18,9 @@ public:
   /// The same, and names the group unless `name` is blank.
   Label label(int dimension, std::int64_t number, std::string_view name);
 
+  /// Gives an existing group this number unless it is taken, and this name unless it is blank.
+  void rename(int dimension, std::int64_t number, std::int64_t new_number, std::string_view name);
+
   Label united(Label a, Label b);
 
   bool has(int dimension, std::int64_t number) const { return singles_.count({dimension, number}) > 0; }

@@ -8,8 +8,8 @@ namespace acute {
 
 /// Writes MSH 4.1 in ASCII, whole or not at all: exact coordinates, vertices and cells in their order, cells
 /// positively oriented, tagged faces, groups and arrays. An array whose name starts with '\x01' is internal
-/// and left out. A group whose number the format cannot hold gets a free one, and keeps its title as its
-/// name.
+/// and left out. A group whose number or name Gmsh cannot hold gets another, and read_mesh() gives it its own
+/// back.
 void write_gmsh(const Mesh &mesh, const Path &path);
 
 } // namespace acute
