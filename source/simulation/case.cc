@@ -1,5 +1,6 @@
 #include <acute/simulation/case.h>
 
+#include <acute/base/error.h>
 #include <acute/base/log.h>
 #include <acute/base/mpi.h>
 #include <acute/base/text.h>
@@ -8,6 +9,7 @@
 #include <acute/grid/refine.h>
 #include <acute/mesh_data/read_mesh.h>
 #include <acute/output/inventory.h>
+#include <acute/problem/group_names.h>
 #include <acute/simulation/study_plan.h>
 
 namespace acute::simulation {
@@ -43,6 +45,29 @@ void drop_unused_arrays(Mesh &mesh) {
         std::remove_if(arrays->begin(), arrays->end(),
                        [](const Array &array) { return array.name[0] != problem::internal_array_mark; }),
         arrays->end());
+}
+
+/// Collective. A Material section that takes no cell would otherwise be ignored in silence.
+void check_materials_take_cells(const problem::Problem &problem, const Mesh &mesh) {
+  const std::vector<const problem::Material *> takers = problem.materials_by_label(mesh);
+  std::vector<double> has_cells(mesh.labels.size(), 0.0);
+  for (const Label label : mesh.cell_labels)
+    has_cells[label] = 1;
+  mpi::max(has_cells);
+  for (auto material = problem.materials.begin() + 1; material != problem.materials.end(); ++material) {
+    const std::vector<bool> named = problem::labels_named(mesh, mesh.dimension, material->name);
+    bool names_cells = false, takes_cells = false;
+    for (Label label = 0; label < named.size(); ++label)
+      if (named[label] && has_cells[label] > 0) {
+        names_cells = true;
+        takes_cells = takes_cells || takers[label] == &*material;
+      }
+    if (!names_cells)
+      throw InputError(material->place, "the group " + quote(material->name) + " has no cells",
+                       "Put cells into the group and export the mesh again, or remove the section");
+    if (!takes_cells)
+      log::warning(material->place + " has no effect, since later sections take all of its cells.");
+  }
 }
 
 } // namespace
@@ -98,7 +123,7 @@ Case load_case(const Parameters &parameters, bool describe) {
     piece = grid::distribute(std::move(mesh), file.path().string());
     grid::refine(piece, levels);
   }
-  loaded.problem.materials_by_label(piece.mesh);
+  check_materials_take_cells(loaded.problem, piece.mesh);
   loaded.grid = grid::make_grid(std::move(piece));
   return loaded;
 }
