@@ -288,14 +288,20 @@ void MeshBuilder::add_node_set_faces(Mesh &mesh) {
   for (const Group &group : groups_.groups())
     if (group.dimension == dimension && !group.name.empty())
       taken.insert(folded(group.name));
+  std::set<std::int64_t> own_numbers;
+  for (const NodeSet &set : node_sets_)
+    if (set.number)
+      own_numbers.insert(*set.number);
   const std::multimap<Index, Corners> boundary = boundary_faces(mesh);
   for (const NodeSet &set : node_sets_) {
     if (taken.count(folded(to_utf8(set.name))) > 0)
       continue;
-    const std::int64_t wanted = set.number.value_or(groups_.free_number(dimension));
-    const bool renumbered = groups_.has(dimension, wanted);
-    const std::int64_t number = renumbered ? groups_.free_number(dimension) : wanted;
-    const std::string name = renumbered && set.name.empty() ? "nodeset " + std::to_string(wanted) : set.name;
+    const bool keeps_number = set.number && !groups_.has(dimension, *set.number);
+    std::int64_t number = keeps_number ? *set.number : groups_.free_number(dimension);
+    while (!keeps_number && own_numbers.count(number) > 0)
+      ++number;
+    const std::string name =
+        set.number && !keeps_number && set.name.empty() ? "nodeset " + std::to_string(*set.number) : set.name;
     const auto in_set = [&](Index v) { return std::binary_search(set.nodes.begin(), set.nodes.end(), v); };
     for (const Index node : set.nodes)
       for (auto [face, end] = boundary.equal_range(node); face != end; ++face)

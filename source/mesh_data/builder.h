@@ -57,8 +57,7 @@ public:
     Elements &same = elements_[shape.dimension];
     if (shape.other != nullptr) {
       ++same.others[shape.other];
-      dimensions_.push_back(left_out);
-      return;
+      return skip_element();
     }
     for (int k = 0; k <= shape.dimension; ++k)
       same.corners.push_back(corners[k]);
@@ -66,6 +65,9 @@ public:
     same.higher_order |= shape.nodes > shape.corners();
     dimensions_.push_back(static_cast<std::int8_t>(shape.dimension));
   }
+
+  /// An element of the file that is no part of the mesh, but has its row in the arrays.
+  void skip_element() { dimensions_.push_back(left_out); }
 
   /// Adds `count` simplices at once. The caller fills in their corners.
   Index *add_simplices(const Shape &shape, std::size_t count, Label label);
@@ -90,8 +92,8 @@ public:
   /// A row for each element of any dimension, in the order of add_element(). Rows missing at the end are NaN.
   void add_element_array(Array array);
 
-  /// Becomes a group of the boundary faces whose corners are all among `nodes`. It gets a free number if it
-  /// has none or a taken one, and yields to a face group of the same name.
+  /// Becomes a group of the boundary faces whose corners are all among `nodes`. If it has no number or a
+  /// taken one, it gets one that no face group or node set has. It yields to a face group of the same name.
   void add_node_set(std::optional<std::int64_t> number, std::string name, std::vector<Index> nodes);
 
   /// A cell that is listed again with another group is one cell in both, with the first copy's data.

@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 namespace acute {
 namespace {
@@ -80,6 +81,7 @@ public:
     for (std::size_t b = 0; b < values("eb_prop1").size() || variables_.count(numbered("connect", b)) > 0;
          ++b)
       read_block(b);
+    add_blocks();
     read_side_sets();
     for (std::size_t s = 0; s < values("ns_prop1").size(); ++s)
       read_node_set(s);
@@ -153,7 +155,8 @@ private:
 
   void read_block(std::size_t b) {
     const NetcdfVariable &connectivity = variable(numbered("connect", b));
-    Block &block = blocks_.emplace_back(Block{mesh_.n_elements(), 0, {}, &connectivity});
+    Block &block = blocks_.emplace_back(
+        Block{blocks_.empty() ? 0 : blocks_.back().first + blocks_.back().size, 0, {}, &connectivity});
     if (connectivity.values.empty())
       return;
     const std::string type =
@@ -167,12 +170,34 @@ private:
                  "Remesh with triangles or tetrahedra");
     block.size = static_cast<std::size_t>(connectivity.shape[0]);
     block.shape = *shape;
-    has_volumes_ |= shape->dimension == 3;
+    dimension_ = std::max(dimension_, shape->dimension);
     numbered_as_shells_ |= shape->dimension == 2 && type.find("shell") != std::string::npos;
-    const Label label = mesh_.groups().label(shape->dimension, id_of("eb", b), name_in("eb_names", b));
-    mesh_.reserve_elements(*shape, block.size);
-    for (std::size_t e = 0; e < block.size; ++e)
-      mesh_.add_element(*shape, corners_of(block, e), label);
+  }
+
+  /// Blocks and side sets are numbered apart, but a block of faces becomes a face group as a side set does.
+  /// If the two have one id, the block gets a number that is no id of the file.
+  void add_blocks() {
+    std::set<std::int64_t> side_sets;
+    for (std::size_t s = 0; s < values("ss_prop1").size(); ++s)
+      if (!values(numbered("elem_ss", s)).empty())
+        side_sets.insert(id_of("ss", s));
+    auto last_id = static_cast<std::int64_t>(blocks_.size());
+    for (const std::string kind : {"eb", "ss", "ns"})
+      for (std::size_t k = 0; k < values(kind + "_prop1").size(); ++k)
+        last_id = std::max(last_id, id_of(kind, k));
+    for (std::size_t b = 0; b < blocks_.size(); ++b) {
+      const Block &block = blocks_[b];
+      if (block.size == 0)
+        continue;
+      const std::int64_t id = id_of("eb", b);
+      const bool yields = block.shape.dimension == dimension_ - 1 && side_sets.count(id) > 0;
+      const std::string name = name_in("eb_names", b);
+      const Label label = mesh_.groups().label(block.shape.dimension, yields ? ++last_id : id,
+                                               yields && name.empty() ? "block " + std::to_string(id) : name);
+      mesh_.reserve_elements(block.shape, block.size);
+      for (std::size_t e = 0; e < block.size; ++e)
+        mesh_.add_element(block.shape, corners_of(block, e), label);
+    }
   }
 
   /// Sides 1 and 2 of a triangle in space are its faces, and its edges follow. But libMesh and others
@@ -184,7 +209,7 @@ private:
         least = std::min(least, side);
         greatest = std::max(greatest, side);
       }
-    numbered_as_shells_ |= has_volumes_ || (axes_ == 3 && greatest > 3);
+    numbered_as_shells_ |= dimension_ == 3 || (axes_ == 3 && greatest > 3);
     if (!numbered_as_shells_ && axes_ == 3 && least == 3)
       mesh_.warn("All side sets use side 3 of triangles in space, which is read as the third edge; for a "
                  "shell it would be the first.");
@@ -207,7 +232,7 @@ private:
     if (side < (is_shell ? -2 : 0) || side > dimension)
       mesh_.fail("side set " + std::to_string(id_of("ss", set)) + " uses side " + exact_text(side_number) +
                  ", which its element lacks");
-    if (side < 0 && !has_volumes_)
+    if (side < 0 && dimension_ < 3)
       return;
     const Label label =
         mesh_.groups().label(side < 0 ? 2 : dimension - 1, id_of("ss", set), name_in("ss_names", set));
@@ -295,7 +320,8 @@ private:
   MeshBuilder mesh_;
   std::size_t axes_ = 0;
   std::vector<Block> blocks_;
-  bool has_volumes_ = false, numbered_as_shells_ = false;
+  int dimension_ = 0; ///< the highest of the blocks
+  bool numbered_as_shells_ = false;
   std::vector<Array> element_arrays_;
 };
 
