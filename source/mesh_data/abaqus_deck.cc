@@ -18,15 +18,74 @@ std::string keyword_form(std::string_view text) {
   return name;
 }
 
+using Words = std::vector<std::string>;
+
+/// The keywords that bear on the mesh, each with the parameters that do.
+const std::map<std::string, Words> &mesh_keywords() {
+  static const std::map<std::string, Words> keywords{
+      {"*elcopy", {}},
+      {"*element", {"elset", "input", "type"}},
+      {"*elgen", {}},
+      {"*elset", {"elset", "generate", "instance", "internal", "unsorted"}},
+      {"*endinstance", {}},
+      {"*endpart", {}},
+      {"*include", {"input"}},
+      {"*instance", {"name", "part"}},
+      {"*ncopy", {}},
+      {"*nfill", {}},
+      {"*ngen", {}},
+      {"*nmap", {}},
+      {"*node", {"input", "nset", "system"}},
+      {"*nset", {"elset", "generate", "instance", "internal", "nset", "unsorted"}},
+      {"*part", {"name"}},
+      {"*surface", {"name", "type"}},
+      {"*system", {}}};
+  return keywords;
+}
+
+/// Abaqus takes the start of a word for the word, if no other starts like that. A start that fits one of
+/// `words` can therefore stand for nothing else in a valid file. Any other word stays as it is.
+std::string spelled_out(const std::string &word, const Words &words, const DeckLine &line) {
+  Words fitting;
+  std::copy_if(words.begin(), words.end(), std::back_inserter(fitting),
+               [&](const std::string &whole) { return !word.empty() && starts_with(whole, word); });
+  if (fitting.size() > 1)
+    line.fail(quote(word) + " may be short for " + join(fitting, " or "), "Spell it out");
+  return fitting.empty() ? word : fitting[0];
+}
+
+std::string keyword_name(std::string_view field, const DeckLine &line) {
+  static const Words names = [] {
+    Words all;
+    for (const auto &keyword : mesh_keywords())
+      all.push_back(keyword.first);
+    return all;
+  }();
+  // Some programs write a lone star as a comment, or *End as their last line.
+  const std::string name = keyword_form(field);
+  return name == "*" || name == "*end" ? name : spelled_out(name, names, line);
+}
+
+void add_parameter(DeckKeyword &keyword, std::string_view field, const DeckLine &line) {
+  static const Words of_sections{"elset", "material"}, surface_types{"element", "node"};
+  const auto known = mesh_keywords().find(keyword.name);
+  const Words &names = known == mesh_keywords().end() ? of_sections : known->second;
+  const std::size_t equals = field.find('=');
+  const std::string name = spelled_out(keyword_form(field.substr(0, equals)), names, line);
+  std::string &value = keyword.parameters[name];
+  value = equals == std::string_view::npos ? "" : without_quotes(field.substr(equals + 1));
+  if (keyword.name == "*surface" && name == "type")
+    value = spelled_out(keyword_form(value), surface_types, line);
+  if (!name.empty() && std::find(names.begin(), names.end(), name) == names.end())
+    keyword.other_parameters.emplace_back(field);
+}
+
 void add_parameters(DeckKeyword &keyword, const DeckLine &line) {
-  for (const std::string_view field : line.fields()) {
-    const std::size_t equals = field.find('=');
+  for (const std::string_view field : line.fields())
     if (keyword.name.empty())
-      keyword.name = keyword_form(field);
+      keyword.name = keyword_name(field, line);
     else
-      keyword.parameters[keyword_form(field.substr(0, equals))] =
-          equals == std::string_view::npos ? "" : without_quotes(field.substr(equals + 1));
-  }
+      add_parameter(keyword, field, line);
 }
 
 } // namespace
@@ -88,7 +147,7 @@ void AbaqusDeck::read(const Path &path, int depth) {
       keywords_.back().data.push_back(line);
       continue;
     }
-    DeckKeyword keyword{line, "", {}, {}};
+    DeckKeyword keyword{line, "", {}, {}, {}};
     add_parameters(keyword, line);
     while (line.continues() && in.at_letter()) {
       line.text = trim(in.line());

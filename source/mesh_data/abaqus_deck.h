@@ -25,8 +25,9 @@ struct DeckLine {
 
 struct DeckKeyword {
   DeckLine line;
-  std::string name;                              ///< in lower case, without spaces
+  std::string name;                              ///< in lower case, without spaces, and spelled out
   std::map<std::string, std::string> parameters; ///< by names like that; the values as written
+  std::vector<std::string> other_parameters;     ///< as written: those that do not bear on the mesh
   std::vector<DeckLine> data;
 
   bool has(const std::string &parameter) const { return parameters.count(parameter) > 0; }

@@ -270,6 +270,10 @@ private:
     const auto instance = scopes_.find(folded(keyword["instance"]));
     if (instance == scopes_.end())
       keyword.line.fail("there is no instance " + quote(keyword["instance"]));
+    // A misspelt GENERATE would turn a range into a list.
+    for (const std::string &parameter : keyword.other_parameters)
+      mesh_.warn("The parameter " + quote(parameter) + " of " + quote(keyword.line.text) +
+                 " is unknown, and is ignored.");
     const Scope &scope = keyword.has("instance") ? instance->second : *scope_;
     std::vector<Index> members;
     for (const DeckLine &line : keyword.data)
@@ -310,8 +314,7 @@ private:
   }
 
   void read_surface(const DeckKeyword &keyword) {
-    const std::string name = keyword["name"],
-                      type = keyword.has("type") ? folded(keyword["type"]) : "element";
+    const std::string name = keyword["name"], type = keyword.has("type") ? keyword["type"] : "element";
     for (const DeckLine &line : keyword.data) {
       const std::vector<std::string_view> fields = line.fields();
       const std::string side = fields.size() > 1 ? folded(fields[1]) : "";
