@@ -52,6 +52,13 @@ public:
     read_header();
     while (!in_.at_end())
       read_section(keyword());
+    // The cell data of a PolyData runs over its lists in this order, wherever they stand in the file.
+    for (const int type :
+         {vtk_type::poly_vertex, vtk_type::poly_line, vtk_type::polygon, vtk_type::triangle_strip}) {
+      VtkPiece &list = poly_lists_[type];
+      piece_.append_cells(std::move(list.connectivity), std::move(list.ends));
+      piece_.types.insert(piece_.types.end(), list.types.begin(), list.types.end());
+    }
     std::vector<VtkPiece> pieces;
     pieces.push_back(std::move(piece_));
     add_vtk_pieces(mesh_, std::move(pieces));
@@ -92,12 +99,13 @@ private:
       const std::size_t n = count("points");
       piece_.points = read_values(n, 3, keyword());
     } else if (name == "cells") {
-      read_cells();
+      read_cells(piece_);
     } else if (name == "cell_types") {
       piece_.types = read_values(count("cells"), 1, "int");
     } else if (const auto list = lists.find(name); list != lists.end()) {
-      read_cells();
-      piece_.types.resize(piece_.ends.size(), list->second);
+      VtkPiece &cells = poly_lists_[list->second];
+      read_cells(cells);
+      cells.types.resize(cells.ends.size(), list->second);
     } else if (name == "point_data" || name == "cell_data") {
       arrays_ = name == "point_data" ? &piece_.point_arrays : &piece_.cell_arrays;
       rows_ = count("rows of data");
@@ -108,30 +116,27 @@ private:
     }
   }
 
-  void read_cells() {
-    const std::size_t n = count("cells"), start = piece_.connectivity.size();
+  void read_cells(VtkPiece &cells) {
+    const std::size_t n = count("cells");
     const std::int64_t length = in_.integer();
     if (Scanner ahead = in_; lower_case(ahead.peek().substr(0, 8)) != "offsets")
-      return split_counted_cells(read_values(length, 1, "int"), n);
+      return split_counted_cells(read_values(length, 1, "int"), n, cells);
     in_.word();
     const std::vector<double> offsets = read_values(n, 1, keyword());
     if (keyword() != "connectivity" || (n > 0 && (offsets.front() != 0 || whole(offsets.back()) != length)))
       in_.fail("the OFFSETS do not match a CONNECTIVITY that follows them");
-    const std::vector<double> connectivity = read_values(length, 1, keyword());
-    for (std::size_t c = 1; c < n; ++c)
-      piece_.ends.push_back(static_cast<double>(start) + offsets[c]);
-    piece_.connectivity.insert(piece_.connectivity.end(), connectivity.begin(), connectivity.end());
+    cells.append_cells(read_values(length, 1, keyword()), {offsets.begin() + (n > 0 ? 1 : 0), offsets.end()});
   }
 
   /// Before 5.1, each cell is the number of its points and then the points.
-  void split_counted_cells(const std::vector<double> &values, std::size_t n_cells) {
+  void split_counted_cells(const std::vector<double> &values, std::size_t n_cells, VtkPiece &cells) {
     auto next = values.begin();
     for (; n_cells > 0 && next != values.end(); --n_cells) {
       const std::int64_t n = whole(*next).value_or(-1);
       if (n < 0 || n >= values.end() - next)
         break;
-      piece_.connectivity.insert(piece_.connectivity.end(), next + 1, next + 1 + n);
-      piece_.ends.push_back(static_cast<double>(piece_.connectivity.size()));
+      cells.connectivity.insert(cells.connectivity.end(), next + 1, next + 1 + n);
+      cells.ends.push_back(static_cast<double>(cells.connectivity.size()));
       next += 1 + n;
     }
     if (n_cells > 0 || next != values.end())
@@ -150,8 +155,14 @@ private:
     const std::string name = percent_decoded(in_.word());
     std::size_t components = width->second > 0 ? width->second : count("components");
     if (kind == "color_scalars" || kind == "lookup_table") {
-      read_values(kind == "lookup_table" ? 4 : rows_, components,
-                  in_.is_binary() ? "unsigned_char" : "float");
+      std::vector<double> values = read_values(kind == "lookup_table" ? 4 : rows_, components,
+                                               in_.is_binary() ? "unsigned_char" : "float");
+      // VTK writes active scalars of one byte as colours, which run from 0 to 1 in ASCII.
+      if (kind == "color_scalars" && components == 1 && is_ghost_array(name)) {
+        for (double &value : values)
+          value = std::round(in_.is_binary() ? value : 255 * value);
+        arrays_->push_back({name, 1, std::move(values)});
+      }
       return;
     }
     const std::string type = keyword();
@@ -238,6 +249,7 @@ private:
   Scanner in_;
   MeshBuilder mesh_;
   VtkPiece piece_;
+  std::map<int, VtkPiece> poly_lists_;   ///< the cells of a PolyData, by their type
   std::vector<Array> *arrays_ = nullptr; ///< those of the POINT_DATA or CELL_DATA being read
   std::size_t rows_ = 0;
 };

@@ -1,5 +1,6 @@
 #include "vtk_pieces.h"
 
+#include "joined_points.h"
 #include "numbers.h"
 
 #include <acute/base/text.h>
@@ -11,7 +12,9 @@
 namespace acute {
 namespace {
 
-constexpr std::string_view ghost_array = "vtkGhostType";
+/// The first holds the bits below. Before VTK 6.3 there was the second, which is above 0 for a ghost.
+constexpr std::string_view ghost_types = "vtkGhostType", ghost_levels = "vtkGhostLevels";
+constexpr int duplicate_bit = 1, hidden_cell_bit = 32;
 
 /// The shape of a type of vtkCellType.h with `n` nodes.
 std::optional<Shape> vtk_shape(std::int64_t type, unsigned int n) {
@@ -49,15 +52,26 @@ const Array *find_array(const std::vector<Array> &arrays, std::string_view name,
   return found == arrays.end() ? nullptr : &*found;
 }
 
-/// Where the rows of one piece go in the whole; no_index for a row that is left out.
-using Rows = std::vector<Index>;
+/// Which of the `n` cells or points with these arrays are ghosts.
+std::vector<bool> ghosts_in(const std::vector<Array> &arrays, std::size_t n, int bits) {
+  std::vector<bool> ghosts(n, false);
+  if (const Array *types = find_array(arrays, ghost_types))
+    for (std::size_t k = 0; k < n; ++k)
+      ghosts[k] = (whole(types->values[k]).value_or(0) & bits) != 0;
+  else if (const Array *levels = find_array(arrays, ghost_levels))
+    for (std::size_t k = 0; k < n; ++k)
+      ghosts[k] = levels->values[k] > 0;
+  return ghosts;
+}
 
-/// `nodes` is empty if the piece's points are the mesh's. Otherwise returns the element of each cell.
-Rows add_cells(MeshBuilder &mesh, const VtkPiece &piece, const Rows &nodes, const Array *ghosts) {
+/// Each cell becomes an element, so that the rows of the arrays stay in place. `joined` is null if the
+/// piece's points are the mesh's nodes; otherwise they are its points from `first_point` on.
+void add_cells(MeshBuilder &mesh, const VtkPiece &piece, JoinedPoints *joined, Index first_point) {
   if (piece.types.size() != piece.ends.size())
     mesh.fail("the file has " + counted(piece.ends.size(), "cell") + " but " +
               counted(piece.types.size(), "cell type"));
-  Rows elements(nodes.empty() ? 0 : piece.ends.size(), no_index);
+  const std::vector<bool> ghosts =
+      ghosts_in(piece.cell_arrays, piece.ends.size(), duplicate_bit | hidden_cell_bit);
   const std::size_t mean_nodes = (piece.connectivity.size() + piece.ends.size() / 2) / piece.ends.size();
   mesh.reserve_elements(Shape::simplex(std::clamp<int>(static_cast<int>(mean_nodes), 1, 4) - 1),
                         piece.ends.size());
@@ -70,18 +84,18 @@ Rows add_cells(MeshBuilder &mesh, const VtkPiece &piece, const Rows &nodes, cons
     if (!shape)
       mesh.fail("cell " + std::to_string(c + 1) + " has type " + exact_text(piece.types[c]) + " and " +
                 counted(end - start, "point") + ", which is no cell of VTK");
-    if (ghosts != nullptr && whole(ghosts->values[c]).value_or(0) % 2 == 1)
+    if (ghosts[c]) {
+      mesh.skip_element();
       continue;
-    Corners corners{};
-    for (unsigned int k = 0; k < shape->corners(); ++k) {
-      const Index point = mesh.node_at(piece.connectivity[start + k], piece.n_points());
-      corners[k] = nodes.empty() ? point : nodes[point];
     }
-    if (!nodes.empty())
-      elements[c] = static_cast<Index>(mesh.n_elements());
-    mesh.add_element(*shape, corners);
+    Corners corners{};
+    for (unsigned int k = 0; k < shape->corners(); ++k)
+      corners[k] = first_point + mesh.node_at(piece.connectivity[start + k], piece.n_points());
+    if (joined != nullptr)
+      joined->add_element(*shape, corners);
+    else
+      mesh.add_element(*shape, corners);
   }
-  return elements;
 }
 
 /// What identifies each point of each piece: its global id if all have one, else its coordinates.
@@ -99,7 +113,7 @@ std::vector<std::array<double, 3>> point_keys(const std::vector<VtkPiece> &piece
 }
 
 /// Adds each point once, in the order of the ids or else of first appearance. Returns the node of each point.
-std::vector<Rows> add_merged_points(MeshBuilder &mesh, const std::vector<VtkPiece> &pieces) {
+std::vector<Index> add_merged_points(MeshBuilder &mesh, const std::vector<VtkPiece> &pieces) {
   const bool by_id =
       pieces.size() > 1 && std::all_of(pieces.begin(), pieces.end(), [](const VtkPiece &piece) {
         return find_array(piece.point_arrays, piece.id_array) != nullptr;
@@ -109,7 +123,7 @@ std::vector<Rows> add_merged_points(MeshBuilder &mesh, const std::vector<VtkPiec
   for (const std::array<double, 3> &key : keys)
     if (!std::all_of(key.begin(), key.end(), [](double x) { return std::isfinite(x); }))
       mesh.fail("a point has a coordinate or a global id that is not finite");
-  Rows order(keys.size()), first_copy(keys.size()), node(keys.size());
+  std::vector<Index> order(keys.size()), first_copy(keys.size()), node(keys.size());
   std::iota(order.begin(), order.end(), 0);
   std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) { return keys[a] < keys[b]; });
   for (std::size_t k = 0; k < order.size(); ++k)
@@ -124,39 +138,51 @@ std::vector<Rows> add_merged_points(MeshBuilder &mesh, const std::vector<VtkPiec
     if (first_copy[p] == p)
       mesh.add_node(points[p]);
   }
-  std::vector<Rows> nodes;
-  auto next = node.begin();
-  for (const VtkPiece &piece : pieces) {
-    nodes.emplace_back(next, next + piece.n_points());
-    next += piece.n_points();
-  }
-  return nodes;
+  return node;
 }
 
-/// The arrays that every piece has.
-std::vector<Array> joined_arrays(MeshBuilder &mesh, const std::vector<VtkPiece> &pieces,
-                                 std::vector<Array> VtkPiece::*arrays, const std::vector<Rows> &rows,
-                                 std::size_t n_rows) {
-  std::vector<Array> joined;
-  for (const Array &model : pieces.front().*arrays) {
-    const std::size_t n = model.components;
-    std::vector<const Array *> parts;
-    for (const VtkPiece &piece : pieces)
-      if (const Array *part = find_array(piece.*arrays, model.name, model.components))
-        parts.push_back(part);
-    if (model.name == ghost_array)
+/// The arrays that every piece has, with the rows of one piece after those of the other.
+std::vector<Array> common_arrays(MeshBuilder &mesh, std::vector<VtkPiece> &pieces,
+                                 std::vector<Array> VtkPiece::*arrays) {
+  std::vector<Array> common;
+  for (Array &array : pieces.front().*arrays) {
+    if (is_ghost_array(array.name))
       continue;
-    if (parts.size() < pieces.size()) {
-      mesh.warn("The array " + quote(model.name) + " is left out: some pieces of the mesh file lack it.");
+    std::vector<const Array *> parts;
+    for (auto piece = pieces.begin() + 1; piece != pieces.end(); ++piece)
+      parts.push_back(find_array((*piece).*arrays, array.name, array.components));
+    if (std::count(parts.begin(), parts.end(), nullptr) > 0) {
+      mesh.warn("The array " + quote(array.name) + " is left out: some pieces of the mesh file lack it.");
       continue;
     }
-    joined.push_back({model.name, model.components, std::vector<double>(n_rows * n)});
-    for (std::size_t p = 0; p < parts.size(); ++p)
-      for (std::size_t row = 0; row < rows[p].size(); ++row)
-        if (rows[p][row] != no_index)
-          std::copy_n(&parts[p]->values[row * n], n, &joined.back().values[rows[p][row] * n]);
+    for (const Array *part : parts)
+      array.values.insert(array.values.end(), part->values.begin(), part->values.end());
+    common.push_back(std::move(array));
   }
-  return joined;
+  return common;
+}
+
+void add_cell_arrays(MeshBuilder &mesh, std::vector<VtkPiece> &pieces) {
+  for (Array &array : common_arrays(mesh, pieces, &VtkPiece::cell_arrays))
+    mesh.add_element_array(std::move(array));
+}
+
+void join_pieces(MeshBuilder &mesh, std::vector<VtkPiece> &pieces) {
+  std::vector<bool> ghost_points;
+  for (const VtkPiece &piece : pieces) {
+    const std::vector<bool> ghosts = ghosts_in(piece.point_arrays, piece.n_points(), duplicate_bit);
+    ghost_points.insert(ghost_points.end(), ghosts.begin(), ghosts.end());
+  }
+  JoinedPoints joined(mesh, add_merged_points(mesh, pieces), std::move(ghost_points));
+  if (pieces.size() == 1 && mesh.n_nodes() < pieces.front().n_points())
+    mesh.warn("Each cell of the mesh file has points of its own; those at the same place are merged.");
+  Index first_point = 0;
+  for (const VtkPiece &piece : pieces) {
+    add_cells(mesh, piece, &joined, first_point);
+    first_point += piece.n_points();
+  }
+  add_cell_arrays(mesh, pieces);
+  joined.add_arrays(common_arrays(mesh, pieces, &VtkPiece::point_arrays));
 }
 
 /// deal.II and other codes write each cell with points of its own.
@@ -179,6 +205,21 @@ void check_rows(const MeshBuilder &mesh, const std::vector<Array> &arrays, std::
 
 } // namespace
 
+void VtkPiece::append_cells(std::vector<double> more_connectivity, std::vector<double> more_ends) {
+  if (ends.empty()) {
+    connectivity = std::move(more_connectivity);
+    ends = std::move(more_ends);
+    return;
+  }
+  for (const double end : more_ends)
+    ends.push_back(end + static_cast<double>(connectivity.size()));
+  connectivity.insert(connectivity.end(), more_connectivity.begin(), more_connectivity.end());
+}
+
+bool is_ghost_array(std::string_view name) {
+  return name == ghost_types || name == ghost_levels;
+}
+
 void add_vtk_pieces(MeshBuilder &mesh, std::vector<VtkPiece> pieces) {
   pieces.erase(
       std::remove_if(pieces.begin(), pieces.end(), [](const VtkPiece &piece) { return piece.ends.empty(); }),
@@ -189,24 +230,13 @@ void add_vtk_pieces(MeshBuilder &mesh, std::vector<VtkPiece> pieces) {
     check_rows(mesh, piece.point_arrays, piece.n_points());
     check_rows(mesh, piece.cell_arrays, piece.ends.size());
   }
-  VtkPiece &first = pieces.front();
-  if (pieces.size() == 1 && !shares_no_point(first)) {
-    mesh.add_nodes(first.points, 3);
-    add_cells(mesh, first, {}, nullptr);
-  } else {
-    const std::vector<Rows> nodes = add_merged_points(mesh, pieces);
-    if (pieces.size() == 1 && mesh.n_nodes() < first.n_points())
-      mesh.warn("Each cell of the mesh file has points of its own; those at the same place are merged.");
-    std::vector<Rows> elements(pieces.size());
-    for (std::size_t p = 0; p < pieces.size(); ++p)
-      elements[p] = add_cells(mesh, pieces[p], nodes[p], find_array(pieces[p].cell_arrays, ghost_array));
-    first.point_arrays = joined_arrays(mesh, pieces, &VtkPiece::point_arrays, nodes, mesh.n_nodes());
-    first.cell_arrays = joined_arrays(mesh, pieces, &VtkPiece::cell_arrays, elements, mesh.n_elements());
-  }
-  for (Array &array : first.point_arrays)
+  if (pieces.size() > 1 || shares_no_point(pieces.front()))
+    return join_pieces(mesh, pieces);
+  mesh.add_nodes(pieces.front().points, 3);
+  add_cells(mesh, pieces.front(), nullptr, 0);
+  add_cell_arrays(mesh, pieces);
+  for (Array &array : common_arrays(mesh, pieces, &VtkPiece::point_arrays))
     mesh.add_node_array(std::move(array));
-  for (Array &array : first.cell_arrays)
-    mesh.add_element_array(std::move(array));
 }
 
 } // namespace acute

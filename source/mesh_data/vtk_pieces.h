@@ -14,6 +14,9 @@ struct VtkPiece {
   std::string id_array = "GlobalNodeIds"; ///< the point array that identifies points across pieces
 
   std::size_t n_points() const { return points.size() / 3; }
+
+  /// `more_ends` count from the start of `more_connectivity`. The caller adds the types.
+  void append_cells(std::vector<double> more_connectivity, std::vector<double> more_ends);
 };
 
 /// The cell types of the four lists of a PolyData.
@@ -21,7 +24,11 @@ namespace vtk_type {
 constexpr int poly_vertex = 2, poly_line = 4, triangle_strip = 6, polygon = 7;
 }
 
-/// Joins the pieces at their common points, by global ids or else by coordinates, without ghost cells.
+/// Whether an array of this name marks ghost cells or points, and is no data.
+bool is_ghost_array(std::string_view name);
+
+/// Joins the pieces at their common points, by global ids or else by coordinates, without ghost or hidden
+/// cells.
 void add_vtk_pieces(MeshBuilder &mesh, std::vector<VtkPiece> pieces);
 
 } // namespace acute

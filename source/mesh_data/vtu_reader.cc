@@ -126,15 +126,7 @@ private:
     const std::int64_t length = whole(ends.back()).value_or(-1);
     if (length < 0)
       xml_.fail(offsets, "the last offset is " + exact_text(ends.back()));
-    std::vector<double> connectivity = read_array(data_array(node, list, "connectivity"), length);
-    if (piece.ends.empty()) {
-      piece.ends = std::move(ends);
-      piece.connectivity = std::move(connectivity);
-      return;
-    }
-    for (const double end : ends)
-      piece.ends.push_back(end + static_cast<double>(piece.connectivity.size()));
-    piece.connectivity.insert(piece.connectivity.end(), connectivity.begin(), connectivity.end());
+    piece.append_cells(read_array(data_array(node, list, "connectivity"), length), std::move(ends));
   }
 
   pugi::xml_node data_array(pugi::xml_node piece, const char *parent, const char *name) const {
