@@ -1,10 +1,8 @@
-// XDMF 2 and 3, with data inline, in HDF5 or in binary files. The first grid is the mesh; later ones on
+// XDMF 2 and 3. The first grid is the mesh, or the last step of a series in which it changes. Other grids on
 // the same points add arrays (of the last time step) or, as DOLFINx writes them, tags.
-#include "builder.h"
-#include "hdf5_file.h"
 #include "numbers.h"
 #include "readers.h"
-#include "xml_file.h"
+#include "xdmf_file.h"
 
 #include <acute/base/text.h>
 #include <acute/mesh_data/limits.h>
@@ -45,11 +43,6 @@ Shape poly_shape(int dimension, unsigned int n) {
                              : Shape{dimension, n, dimension == 2 ? "polygons" : "polylines"};
 }
 
-/// The value, in lower case, of an attribute that has two spellings.
-std::string option(pugi::xml_node node, const char *name, const char *alias, const char *fallback) {
-  return folded(node.attribute(name).as_string(node.attribute(alias).as_string(fallback)));
-}
-
 /// Whether all rows are positive definite, if xx, yy, zz, xy, yz, xz are in these columns.
 bool is_definite(const std::vector<double> &values, const std::array<int, 6> &at) {
   for (const double *t = values.data(); t != values.data() + values.size(); t += 6) {
@@ -63,168 +56,89 @@ bool is_definite(const std::vector<double> &values, const std::array<int, 6> &at
 
 class XdmfReader {
 public:
-  explicit XdmfReader(const Path &path)
-      : folder_(path.parent_path()), mesh_(path), xml_(read_content(path), path.string()) {}
+  explicit XdmfReader(const Path &path) : mesh_(path), xml_(path, mesh_) {}
 
   MeshFile read() {
-    std::vector<pugi::xml_node> grids;
-    collect_grids(xml_.root().child("Domain"), 0, grids);
-    const auto first = std::find_if(grids.begin(), grids.end(), [](pugi::xml_node grid) {
-      return grid.child("Topology") && grid.child("Geometry");
-    });
-    if (first == grids.end())
-      xml_.fail(xml_.root(), "the file has no Grid with a Topology and a Geometry",
-                "Give the XDMF file that holds the mesh");
-    read_geometry(first->child("Geometry"));
-    read_mesh_cells(*first);
-    for (const pugi::xml_node grid : grids)
-      if (grid == *first || !grid.child("Topology") || is_time_step(grid))
+    collect_grids(xml_.root().child("Domain"), {}, 0);
+    choose_mesh();
+    mesh_.add_nodes(xml_.points(part_of(chosen_, "Geometry")), 3);
+    read_mesh_cells();
+    std::vector<TagSet> tag_sets;
+    // By centre and name. A later time step replaces an earlier one.
+    std::map<std::pair<std::string, std::string>, pugi::xml_node> attributes;
+    for (const auto &[grid, series] : grids_)
+      if (grid == first_ || !grid.child("Topology") || series)
         for (const pugi::xml_node attribute : grid.children("Attribute"))
-          attributes_[{option(attribute, "Center", "Center", "node"), attribute.attribute("Name").value()}] =
-              attribute;
+          attributes[{XdmfFile::option(attribute, "Center", "Center", "node"),
+                      attribute.attribute("Name").value()}] = attribute;
       else
-        read_tags(grid, *first);
-    if (attributes_.size() > limits::arrays)
+        read_tags(grid, tag_sets);
+    add_tag_sets(tag_sets);
+    if (attributes.size() > limits::arrays)
       mesh_.fail("the file is past the limit of " + count_text(limits::arrays) + " arrays",
                  "Export fewer arrays");
-    for (const auto &[key, attribute] : attributes_)
+    for (const auto &[key, attribute] : attributes)
       read_attribute(attribute, key.first, key.second);
-    return mesh_.finish("XDMF " + storage_);
+    return mesh_.finish("XDMF " + xml_.storage());
   }
 
 private:
   using Cells = std::vector<std::pair<Shape, Corners>>;
 
-  static bool is_time_step(pugi::xml_node grid) {
-    return folded(grid.parent().attribute("CollectionType").value()) == "temporal";
-  }
+  struct GridEntry {
+    pugi::xml_node grid;
+    pugi::xml_node series; ///< the temporal collection, if the grid is one of its steps
+  };
 
-  void collect_grids(pugi::xml_node parent, int depth, std::vector<pugi::xml_node> &grids) const {
+  struct TagSet {
+    std::string name;
+    Cells cells;
+    std::vector<double> tags;
+  };
+
+  void collect_grids(pugi::xml_node parent, pugi::xml_node series, int depth) {
     constexpr int deepest = 20;
+    // A step may be a collection that holds a single grid.
+    if (folded(parent.attribute("CollectionType").value()) == "temporal")
+      series = parent;
+    else if (parent.child("Grid").next_sibling("Grid"))
+      series = {};
     for (const pugi::xml_node grid : parent.children("Grid"))
       if (!grid.child("Grid"))
-        grids.push_back(grid);
+        grids_.push_back({grid, series});
       else if (depth < deepest)
-        collect_grids(grid, depth + 1, grids);
+        collect_grids(grid, series, depth + 1);
   }
 
-  /// Follows a Reference. Only plain paths such as /Xdmf/Domain/Grid[@Name="a"] are taken: any XPath may take
-  /// for ever.
-  pugi::xml_node resolved(pugi::xml_node node) const {
-    if (!node.attribute("Reference"))
-      return node;
-    const std::string reference = node.attribute("Reference").value();
-    pugi::xml_node target = xml_.root().root();
-    for (const std::string &step : split(reference == "XML" ? node.child_value() : reference, "/"))
-      if (!step.empty())
-        target = child_at(target, step);
-    if (!target || target.attribute("Reference"))
-      xml_.fail(node, "the Reference leads to no data");
-    return target;
+  /// The Topology or the Geometry of a grid. One that has none takes that of the first mesh.
+  pugi::xml_node part_of(pugi::xml_node grid, const char *name) const {
+    const pugi::xml_node own = xml_.part(grid, name);
+    return own ? own : xml_.part(first_, name);
   }
 
-  static pugi::xml_node child_at(pugi::xml_node parent, const std::string &step) {
-    const std::vector<std::string> parts = split(step, "[]"), words = split(step, "\"'");
-    if (words.size() == 3)
-      return parent.find_child_by_attribute(parts[0].c_str(), "Name", words[1].c_str());
-    pugi::xml_node child = parent.child(parts[0].c_str());
-    for (std::int64_t k = parts.size() > 1 ? to_integer(parts[1]).value_or(1) : 1; k > 1 && child; --k)
-      child = child.next_sibling(parts[0].c_str());
-    return child;
+  bool shares(pugi::xml_node a, pugi::xml_node b, const char *part) {
+    return a == b || xml_.is_same(part_of(a, part), part_of(b, part));
   }
 
-  static bool is_plain(pugi::xml_node item) {
-    return option(item, "ItemType", "Type", "uniform") == "uniform";
-  }
-
-  /// Some writers record the path under which they have created the file.
-  Path companion(const Path &name) const {
-    std::error_code error;
-    return exists(folder_ / name, error) || !exists(folder_ / name.filename(), error)
-               ? folder_ / name
-               : folder_ / name.filename();
-  }
-
-  std::vector<double> read_binary_item(pugi::xml_node item) {
-    const std::string kind = option(item, "NumberType", "DataType", "float"),
-                      endian = option(item, "Endian", "Endian", "native");
-    const NumberType type{kind == "float"          ? NumberType::real
-                          : starts_with(kind, "u") ? NumberType::unsigned_integer
-                                                   : NumberType::signed_integer,
-                          xml_.count(item, "Precision", kind == "char" || kind == "uchar" ? 1 : 4)};
-    if (type.size != 4 && type.size != 8 && (type.kind == NumberType::real || type.size < 1 || type.size > 2))
-      xml_.fail(item, "the Precision is " + std::to_string(type.size));
-    const std::string bytes = read_file(mesh_.note_file(companion(trim(item.child_value()))));
-    const std::string_view data = std::string_view(bytes).substr(
-        std::min<std::size_t>(item.attribute("Seek").as_ullong(), bytes.size()));
-    const double length = announced_size(item) * static_cast<double>(type.size);
-    std::vector<double> values;
-    if (length >= 0 && length <= static_cast<double>(data.size()))
-      append_binary(values, data.substr(0, static_cast<std::size_t>(length)), type,
-                    endian != "native" && (endian == "big") != big_endian_host);
-    return values;
-  }
-
-  std::vector<double> read_hdf5_item(pugi::xml_node item) {
-    const std::string_view text = trim(item.child_value());
-    const std::size_t colon = text.rfind(text.find(":/") == std::string_view::npos ? ":" : ":/");
-    if (colon == std::string_view::npos)
-      xml_.fail(item, quote(text) + " does not have the form FILE:/PATH");
-    return read_hdf5(mesh_.note_file(companion(text.substr(0, colon))), std::string(text.substr(colon + 1)));
-  }
-
-  static double announced_size(pugi::xml_node item) {
-    std::vector<double> dimensions;
-    append_text(dimensions, item.attribute("Dimensions").value());
-    double size = dimensions.empty() ? -1 : 1;
-    for (const double dimension : dimensions)
-      size *= dimension;
-    return size;
-  }
-
-  std::vector<double> read_item(pugi::xml_node owner, pugi::xml_node item) {
-    item = resolved(item);
-    if (!item || !is_plain(item))
-      xml_.fail(owner, "the " + std::string(owner.name()) + " has no plain DataItem",
-                "Export the mesh without slabs or functions, or as .vtu");
-    constexpr int most_uses = 16;
-    const std::string format = option(item, "Format", "Format", "xml");
-    if (++uses_[format == "xml" ? std::to_string(item.hash_value())
-                                : item.child_value() + std::string(item.attribute("Seek").value())] >
-        most_uses)
-      xml_.fail(owner, "the same data is used more than " + std::to_string(most_uses) + " times");
-    storage_ = format == "xml" ? storage_ : format == "binary" ? "binary" : "HDF5";
-    std::vector<double> values = format == "xml"      ? xml_.numbers(item)
-                                 : format == "binary" ? read_binary_item(item)
-                                                      : read_hdf5_item(item);
-    if (item.attribute("Dimensions") && announced_size(item) != static_cast<double>(values.size()))
-      xml_.fail(item, "the data has " + counted(values.size(), "value") + ", but its Dimensions are " +
-                          quote(item.attribute("Dimensions").value()));
-    return values;
-  }
-
-  std::vector<double> read_data(pugi::xml_node owner) { return read_item(owner, owner.child("DataItem")); }
-
-  void read_geometry(pugi::xml_node geometry) {
-    geometry = resolved(geometry);
-    const std::string type = option(geometry, "GeometryType", "Type", "xyz");
-    if (type == "xyz" || type == "xy" || type == "x")
-      return mesh_.add_nodes(read_data(geometry), type.size());
-    if (type != "x_y_z" && type != "x_y")
-      xml_.fail(geometry, "the geometry of type " + quote(type) + " is no list of points",
-                "Export an unstructured mesh of triangles or tetrahedra");
-    const std::size_t axes = type == "x_y" ? 2 : 3;
-    std::vector<double> points;
-    pugi::xml_node item = geometry.child("DataItem");
-    for (std::size_t k = 0; k < axes; ++k, item = item.next_sibling("DataItem")) {
-      const std::vector<double> values = read_item(geometry, item);
-      if (k > 0 && values.size() * axes != points.size())
-        xml_.fail(item, "the coordinates differ in length");
-      points.resize(values.size() * axes);
-      for (std::size_t v = 0; v < values.size(); ++v)
-        points[v * axes + k] = values[v];
-    }
-    mesh_.add_nodes(points, axes);
+  /// Arrays are those of the last time step, so the mesh must be that step's too. A first grid that is no
+  /// time step keeps its cells, and follows only a motion of its points.
+  void choose_mesh() {
+    const auto first = std::find_if(grids_.begin(), grids_.end(), [](const GridEntry &entry) {
+      return entry.grid.child("Topology") && entry.grid.child("Geometry");
+    });
+    if (first == grids_.end())
+      xml_.fail(xml_.root(), "the file has no Grid with a Topology and a Geometry",
+                "Give the XDMF file that holds the mesh");
+    chosen_ = first_ = first->grid;
+    GridEntry last = *first;
+    for (const GridEntry &entry : grids_)
+      if (entry.series && entry.grid.child("Attribute") && (!last.series || entry.series == last.series))
+        last = entry;
+    if (shares(first_, last.grid, "Topology") ? shares(first_, last.grid, "Geometry") : !first->series)
+      return;
+    chosen_ = last.grid;
+    mesh_.warn(
+        "The mesh of the file changes in time; that of the last step is read, with that step's arrays.");
   }
 
   Shape shape_named(pugi::xml_node topology, const std::string &name) const {
@@ -257,13 +171,12 @@ private:
   }
 
   Cells read_topology(pugi::xml_node topology) {
-    topology = resolved(topology);
-    const std::string type = option(topology, "TopologyType", "Type", "");
+    const std::string type = XdmfFile::option(topology, "TopologyType", "Type", "");
     const std::optional<Shape> common =
         type == "mixed" ? std::nullopt : std::optional(shape_named(topology, type));
     const int first_node = static_cast<int>(xml_.count(topology, "BaseOffset", 0));
     xml_.count(topology, "NumberOfElements", 0);
-    const std::vector<double> data = read_data(topology);
+    const std::vector<double> data = xml_.data(topology);
     Cells cells;
     for (std::size_t next = 0; next < data.size(); next += cells.back().first.nodes) {
       auto &[shape, corners] =
@@ -276,20 +189,26 @@ private:
     return cells;
   }
 
-  void read_mesh_cells(pugi::xml_node grid) {
-    const Cells cells = read_topology(grid.child("Topology"));
+  void read_mesh_cells() {
+    const Cells cells = read_topology(part_of(chosen_, "Topology"));
+    const pugi::xml_node grid = chosen_.child("Set") ? chosen_ : first_;
     n_cells_ = cells.size();
     std::vector<Label> labels(n_cells_, 0);
-    std::int64_t number = 0;
     for (const pugi::xml_node set : grid.children("Set")) {
-      const std::string type = option(set, "SetType", "Type", "node"), name = set.attribute("Name").value();
-      ++number;
+      const std::string type = XdmfFile::option(set, "SetType", "Type", "node"),
+                        name = set.attribute("Name").value();
+      const std::int64_t number = ++n_sets_;
       if (type != "cell" && type != "node") {
         mesh_.warn("The set " + quote(name) + " is left out: it holds neither cells nor nodes.");
         continue;
       }
+      if (!shares(grid, chosen_, "Topology")) {
+        mesh_.warn("The set " + quote(name) +
+                   " is left out: it belongs to the mesh of an earlier time step.");
+        continue;
+      }
       std::vector<Index> members;
-      for (const double member : read_data(set))
+      for (const double member : xml_.data(set))
         members.push_back(mesh_.node_at(member, type == "cell" ? n_cells_ : mesh_.n_nodes()));
       if (type == "node")
         mesh_.add_node_set(number, name, members);
@@ -302,25 +221,55 @@ private:
       mesh_.add_element(cells[c].first, cells[c].second, labels[c]);
   }
 
-  /// A grid of some cells or faces of the mesh, with a whole number on each.
-  void read_tags(pugi::xml_node grid, pugi::xml_node mesh_grid) {
-    const auto points_of = [&](pugi::xml_node g) {
-      return trim(resolved(resolved(g.child("Geometry")).child("DataItem")).child_value());
-    };
-    if (grid.child("Geometry") && points_of(grid) != points_of(mesh_grid))
+  /// A grid of some cells or faces of the first mesh, with a whole number on each.
+  void read_tags(pugi::xml_node grid, std::vector<TagSet> &sets) {
+    if (!shares(grid, first_, "Geometry"))
       xml_.fail(grid, "the file holds several meshes",
                 "Export one mesh, or merge the blocks in ParaView and save them as .vtu");
-    const Cells cells = read_topology(grid.child("Topology"));
-    const std::vector<double> tags =
-        grid.child("Attribute") ? read_data(grid.child("Attribute")) : std::vector<double>();
-    if (tags.size() != cells.size() ||
-        !std::all_of(tags.begin(), tags.end(), [](double tag) { return whole(tag).has_value(); }))
-      return mesh_.warn("The grid " + quote(grid.attribute("Name").value()) +
+    const std::string name = grid.attribute("Name").value();
+    if (!shares(first_, chosen_, "Topology"))
+      return mesh_.warn("The grid " + quote(name) +
+                        " is left out: it belongs to the mesh of an earlier time step.");
+    TagSet set{name, read_topology(part_of(grid, "Topology")),
+               grid.child("Attribute") ? xml_.data(grid.child("Attribute")) : std::vector<double>()};
+    if (set.tags.size() != set.cells.size() ||
+        !std::all_of(set.tags.begin(), set.tags.end(), [](double tag) { return whole(tag).has_value(); }))
+      return mesh_.warn("The grid " + quote(name) +
                         " is left out: it has no whole number on each of its cells.");
-    for (std::size_t c = 0; c < cells.size(); ++c)
-      mesh_.add_element(cells[c].first, cells[c].second,
-                        mesh_.groups().label(cells[c].first.dimension, static_cast<std::int64_t>(tags[c])));
-    mesh_.merge_repeated_cells();
+    sets.push_back(std::move(set));
+  }
+
+  /// Each set has a numbering of its own. A number goes to the first set that uses it; in a later one, its
+  /// group gets a name such as "zones 2", and a number above all tags and Sets.
+  void add_tag_sets(const std::vector<TagSet> &sets) {
+    std::int64_t last_number = n_sets_;
+    for (const TagSet &set : sets)
+      for (const double tag : set.tags)
+        last_number = std::max(last_number, static_cast<std::int64_t>(tag));
+    std::map<std::string, int> namesakes;
+    for (const TagSet &set : sets) {
+      const std::string stem = trim(set.name).empty() ? "tags" : set.name;
+      const int count = ++namesakes[folded(stem)];
+      const std::string title = count == 1 ? stem : stem + '-' + std::to_string(count);
+      std::map<std::pair<int, std::int64_t>, Label> labels;
+      std::vector<std::string> renamed;
+      for (std::size_t c = 0; c < set.cells.size(); ++c) {
+        const auto &[shape, corners] = set.cells[c];
+        const auto tag = static_cast<std::int64_t>(set.tags[c]);
+        Label &label = labels[{shape.dimension, tag}];
+        if (label == 0 && mesh_.groups().has(shape.dimension, tag))
+          label = mesh_.groups().label(shape.dimension, ++last_number,
+                                       renamed.emplace_back(title + ' ' + std::to_string(tag)));
+        else if (label == 0)
+          label = mesh_.groups().label(shape.dimension, tag);
+        mesh_.add_element(shape, corners, label);
+      }
+      if (!renamed.empty())
+        mesh_.warn("The tags " + quote(set.name) + " repeat " + counted(renamed.size(), "number") +
+                   " of earlier tags or sets. A number stands for the earlier group, and a name such as " +
+                   quote(renamed.front()) + " for the later one.");
+      mesh_.merge_repeated_cells();
+    }
   }
 
   /// XDMF's Tensor6 is xx, xy, xz, yy, yz, zz, but meshio gives that name to any six columns.
@@ -342,16 +291,19 @@ private:
 
   void read_attribute(pugi::xml_node attribute, const std::string &centre, const std::string &name) {
     const std::size_t rows = centre == "node" ? mesh_.n_nodes() : n_cells_;
-    if ((centre != "node" && centre != "cell") || rows == 0 || !is_plain(attribute) ||
-        !is_plain(attribute.child("DataItem")))
+    if ((centre != "node" && centre != "cell") || rows == 0 || !XdmfFile::is_plain(attribute) ||
+        !XdmfFile::is_plain(attribute.child("DataItem")))
       return mesh_.warn("The array " + quote(name) +
                         " is left out: it is no plain list of values on nodes or cells.");
-    Array array{name, 1, read_data(attribute)};
+    if (!shares(attribute.parent(), chosen_, centre == "node" ? "Geometry" : "Topology"))
+      return mesh_.warn("The array " + quote(name) + " is left out: its grid has other " + centre +
+                        "s than the mesh that is read.");
+    Array array{name, 1, xml_.data(attribute)};
     if (array.values.size() % rows != 0)
       xml_.fail(attribute, "the array " + quote(name) + " has " + counted(array.values.size(), "value") +
                                " for " + counted(rows, centre));
     array.components = array.values.size() / rows;
-    if (array.components == 6 && option(attribute, "AttributeType", "Type", "") == "tensor6")
+    if (array.components == 6 && XdmfFile::option(attribute, "AttributeType", "Type", "") == "tensor6")
       to_vtk_order(array);
     if (centre == "node")
       mesh_.add_node_array(std::move(array));
@@ -359,13 +311,13 @@ private:
       mesh_.add_element_array(std::move(array));
   }
 
-  Path folder_;
   MeshBuilder mesh_;
-  XmlFile xml_;
+  XdmfFile xml_;
+  std::vector<GridEntry> grids_; ///< those that are no collections
+  pugi::xml_node first_;         ///< the first grid that has points and cells
+  pugi::xml_node chosen_;        ///< the grid whose points and cells are the mesh
   std::size_t n_cells_ = 0;
-  std::map<std::pair<std::string, std::string>, pugi::xml_node> attributes_; ///< by centre and name
-  std::map<std::string, int> uses_;
-  std::string storage_ = "inline XML";
+  std::int64_t n_sets_ = 0;
 };
 
 } // namespace
