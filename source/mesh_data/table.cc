@@ -1,6 +1,7 @@
 #include <acute/mesh_data/table.h>
 
 #include "scanner.h"
+#include "table_columns.h"
 
 #include <acute/base/error.h>
 #include <acute/base/text.h>
@@ -11,104 +12,14 @@
 namespace acute {
 namespace {
 
-/// As a separator, any white space.
-constexpr char blanks = ' ';
-
-struct TableLine {
-  std::string_view text;
-  std::size_t number;
-};
-
-/// Why one way to read a table fails.
-struct TableFault {
-  std::size_t line;
-  std::string cause, remedy;
-};
-
-/// The result of one way to read a table.
-struct Reading {
-  Array array{"", 0, {}};
-  std::optional<TableFault> fault;
-  bool may_mark_thousands = false;
-};
-
 bool contains(std::string_view text, char c) {
   return text.find(c) != std::string_view::npos;
 }
 
-/// Without the typographic minus and spaces of word processors, and the end mark of DOS.
-std::string plain_text(std::string text) {
-  const std::array<std::pair<std::string_view, char>, 6> signs{{{"\xE2\x88\x92", '-'},
-                                                                {"\xC2\xA0", ' '},
-                                                                {"\xE2\x80\xAF", ' '},
-                                                                {"\xEF\xBB\xBF", ' '},
-                                                                {"\xE2\x80\x8B", ' '},
-                                                                {"\x1A", ' '}}};
-  for (const auto &[sign, plain] : signs) {
-    std::size_t kept = text.find(sign);
-    if (kept == std::string::npos)
-      continue;
-    for (std::size_t k = kept; k < text.size();) {
-      const bool found = text.compare(k, sign.size(), sign) == 0;
-      text[kept++] = found ? plain : text[k];
-      k += found ? sign.size() : 1;
-    }
-    text.resize(kept);
-  }
-  return text;
-}
-
-/// What spreadsheets and R write in place of a number.
-bool is_missing_value(std::string_view text) {
-  static const std::set<std::string> words{"n/a",     "na",    "null",  "#n/a",   "#nv",   "#div/0!",
-                                           "#value!", "#ref!", "#num!", "#name?", "#wert!"};
-  return words.count(lower_case(text)) > 0;
-}
-
-/// The lines that hold more than separators, rules and comments. A spreadsheet's #N/A is no comment.
-std::vector<TableLine> content_lines(std::string_view text) {
-  std::vector<TableLine> lines;
-  Scanner in(text, "");
-  for (std::size_t number = 1; in.remaining() > 0; ++number) {
-    std::string_view line = trim(in.line());
-    const std::string_view comment = line.substr(std::min(line.find('#'), line.size()));
-    if (!comment.empty() && !is_missing_value(comment.substr(0, comment.find_first_of(",; \t\""))))
-      line = trim(line.substr(0, line.size() - comment.size()));
-    const bool is_rule = line.size() >= 3 && line.find_first_not_of("-=|:+ ") == std::string_view::npos;
-    const bool is_comment = starts_with(line, "%") || starts_with(line, "!") || starts_with(line, "//") ||
-                            starts_with(line, "```");
-    if (!is_rule && !is_comment && line.find_first_not_of(",;|\" \t") != std::string_view::npos)
-      lines.push_back({line, number});
-  }
-  return lines;
-}
-
-/// Trimmed and without quotes. Empty fields at the end are dropped.
-void split_fields(std::string_view line, char separator, std::vector<std::string_view> &fields) {
-  fields.clear();
-  std::size_t start = 0;
-  bool in_quotes = false;
-  for (std::size_t k = 0; k <= line.size(); ++k) {
-    in_quotes ^= k < line.size() && line[k] == '"';
-    if (k < line.size() && (in_quotes || !(separator == blanks ? is_space(line[k]) : line[k] == separator)))
-      continue;
-    std::string_view field = trim(line.substr(start, k - start));
-    if (separator != blanks || !field.empty())
-      fields.push_back(field.size() >= 2 && field.front() == '"' && field.back() == '"'
-                           ? trim(field.substr(1, field.size() - 2))
-                           : field);
-    start = k + 1;
-  }
-  while (!fields.empty() && fields.back().empty())
-    fields.pop_back();
-}
-
-/// Whether the line holds numbers only, whatever separates them. Titles and headers do not.
-bool is_numeric(std::string_view line) {
-  for (const std::string &word : split(line, ",;|\" \t"))
-    if (!word.empty() && !to_real(word))
-      return false;
-  return true;
+TableReading failure(TableFault fault) {
+  TableReading reading;
+  reading.fault = std::move(fault);
+  return reading;
 }
 
 /// 1,234 may be a thousand and more, or one and a bit.
@@ -119,45 +30,19 @@ bool may_group_thousands(std::string_view field) {
          to_integer(field.substr(comma + 1));
 }
 
-/// For a header such as "Kxx,Kxy,Kyy,..." or "vy,vx": the column of each component in Acute's order. Else
-/// empty.
-std::vector<std::size_t> component_columns(const std::vector<std::string_view> &header) {
-  static const std::vector<std::vector<std::string>> orders{
-      {"x", "y"},
-      {"x", "y", "z"},
-      {"xx", "yy"},
-      {"xx", "yy", "zz"},
-      {"xx", "xy", "yx", "yy"},
-      {"xx", "yy", "zz", "xy", "yz", "xz"},
-      {"xx", "yy", "zz", "xy", "yz", "zx"},
-      {"xx", "xy", "xz", "yx", "yy", "yz", "zx", "zy", "zz"}};
-  if (header.empty() || header.size() > 9)
-    return {};
-  std::vector<std::string> names(header.size());
-  std::transform(header.begin(), header.end(), names.begin(),
-                 [](std::string_view name) { return folded(name.substr(0, name.find_first_of("(["))); });
-  for (const std::vector<std::string> &order : orders) {
-    const std::string stem = names[0].substr(0, names[0].size() - order[0].size());
-    std::vector<std::size_t> columns;
-    for (const std::string &suffix : order)
-      if (const auto found = std::find(names.begin(), names.end(), stem + suffix); found != names.end())
-        columns.push_back(found - names.begin());
-    if (columns.size() == order.size() && columns.size() == names.size())
-      return columns;
-  }
-  return {};
-}
-
 class TableReader {
 public:
   TableReader(const Path &path, const std::vector<unsigned int> &allowed_columns)
       : path_(path), allowed_(allowed_columns), text_(plain_text(clean_text(read_file(path)))) {}
 
-  Array read() {
+  TableFile read() {
     if (contains(text_, '\0'))
       throw InputError(path_.string(), "the table is not text", "Save it as CSV, or as columns of text");
-    find_rows();
-    Reading reading = choose_reading();
+    TableReading reading = read_numbers();
+    // If some rows hold numbers only, a word in another is more likely the fault than they are.
+    if (const bool has_numeric_rows = !rows_.empty(); reading.fault)
+      if (const auto other = read_beside_words(); other && (!other->fault || !has_numeric_rows))
+        reading = *other;
     if (reading.fault)
       fail(*reading.fault);
     if (!is_allowed(reading))
@@ -169,7 +54,9 @@ public:
       fail({rows_[0].number, "each comma, as in 1,234, may be a decimal one or mark thousands",
             "Write the numbers with decimal points, and no mark between thousands"});
     reading.array.name = to_utf8(path_.filename().string());
-    return std::move(reading.array);
+    for (std::string &warning : reading.warnings)
+      warning.insert(0, "In " + path_.string() + ", ");
+    return {std::move(reading.array), std::move(reading.warnings)};
   }
 
 private:
@@ -180,7 +67,7 @@ private:
   bool is_allowed(unsigned int columns) const {
     return allowed_.empty() || std::count(allowed_.begin(), allowed_.end(), columns) > 0;
   }
-  bool is_allowed(const Reading &reading) const {
+  bool is_allowed(const TableReading &reading) const {
     return !reading.fault && is_allowed(reading.array.components);
   }
 
@@ -191,27 +78,75 @@ private:
     return join(widths, " or ");
   }
 
-  /// Splits the lines into those above the numbers and the rows.
-  void find_rows() {
-    rows_ = content_lines(text_);
-    auto first =
-        std::find_if(rows_.begin(), rows_.end(), [](const TableLine &line) { return is_numeric(line.text); });
-    if (first == rows_.end() && rows_.empty())
-      throw InputError(path_.string(), "the table is empty", "Give a row of numbers for each cell or vertex");
-    if (first == rows_.end())
-      fail({rows_.back().number,
-            "no row of the table holds numbers only; this one is " + quote(rows_.back().text),
-            "Remove the columns of text, and units"});
-    // pandas heads its row numbers with an empty field, and unnamed columns with 0, 1, ...
-    if (first + 1 != rows_.end() && starts_with(first->text, ",0") && starts_with(first[1].text, "0,"))
-      ++first;
-    headers_.assign(rows_.begin(), first);
-    rows_.erase(rows_.begin(), first);
+  /// The lines from `first` on are the rows, unless they repeat the header.
+  void split_lines(std::vector<TableLine> lines, std::size_t first) {
+    headers_.assign(lines.begin(), lines.begin() + first);
+    rows_ = std::move(lines);
+    rows_.erase(rows_.begin(), rows_.begin() + first);
     if (!headers_.empty())
       rows_.erase(std::remove_if(rows_.begin(), rows_.end(),
                                  [&](const TableLine &row) { return row.text == headers_.back().text; }),
                   rows_.end());
+  }
+
+  /// A table whose rows hold numbers only.
+  TableReading read_numbers() {
+    std::vector<TableLine> lines = content_lines(text_);
+    if (lines.empty())
+      throw InputError(path_.string(), "the table is empty", "Give a row of numbers for each cell or vertex");
+    auto first =
+        std::find_if(lines.begin(), lines.end(), [](const TableLine &line) { return is_numeric(line.text); });
+    if (first == lines.end())
+      return failure({lines.back().number,
+                      "no row of the table has plain numbers; this one is " + quote(lines.back().text),
+                      "Remove units, and start each field of text with a letter"});
+    // pandas heads its row numbers with an empty field, and unnamed columns with 0, 1, ...
+    if (first + 1 != lines.end() && starts_with(first->text, ",0") && starts_with(first[1].text, "0,"))
+      ++first;
+    const std::size_t n_headers = first - lines.begin();
+    split_lines(std::move(lines), n_headers);
     drop_count_line();
+    return choose_reading();
+  }
+
+  /// False if no line has both words and numbers between these separators.
+  bool find_rows_with_words(char separator) {
+    std::vector<TableLine> lines = content_lines(text_);
+    const std::optional<TextColumns> found = find_text_columns(lines, separator);
+    if (found) {
+      words_ = found->holds_words;
+      split_lines(std::move(lines), found->first_row);
+    }
+    return found.has_value();
+  }
+
+  /// A table with columns of words, or nothing if it is none.
+  std::optional<TableReading> read_beside_words() {
+    const auto read = [&](char separator) {
+      return find_rows_with_words(separator) ? std::optional(read_with(separator)) : std::nullopt;
+    };
+    for (const char separator : {';', '|'})
+      if (std::optional<TableReading> reading = read(separator))
+        return reading;
+    const auto succeeds = [](const std::optional<TableReading> &reading) {
+      return reading && !reading->fault;
+    };
+    std::optional<TableReading> by_tabs = read('\t');
+    if (succeeds(by_tabs))
+      return by_tabs;
+    std::optional<TableReading> by_blanks = read(blanks), by_commas = read(',');
+    if (!succeeds(by_blanks))
+      return by_commas ? by_commas : by_tabs ? by_tabs : by_blanks;
+    if (!succeeds(by_commas))
+      return by_blanks;
+    const auto is_headed = [](const TableReading &reading) {
+      return !reading.columns.front().headings.empty();
+    };
+    if (by_commas->array.values == by_blanks->array.values || is_headed(*by_commas) != is_headed(*by_blanks))
+      return is_headed(*by_blanks) ? by_blanks : by_commas;
+    return failure({rows_[0].number,
+                    "in " + quote(rows_[0].text) + " the comma may be a decimal one, or separate columns",
+                    "Write the numbers with decimal points, or put the text in quotes"});
   }
 
   /// Chaste's files start with their number of rows. Elsewhere that is certain only above wider rows.
@@ -241,19 +176,25 @@ private:
   }
 
   /// Only a comma has two meanings.
-  Reading choose_reading() const {
+  TableReading choose_reading() const {
     for (const char separator : {';', '|'})
       if (any_row_has(separator))
         return read_with(separator);
     if (!any_row_has(','))
       return read_with(blanks);
-    Reading by_commas = read_with(','), by_blanks = read_with(blanks);
+    // With bare commas, 1,5 and 2,5 are more likely decimals than numbered rows.
+    TableReading by_blanks = read_with(blanks),
+                 by_commas = read_with(',', by_blanks.fault || header_names_columns());
     if (by_commas.fault && by_blanks.fault)
       return !any_row_has('.') && by_blanks.fault->line > by_commas.fault->line ? by_blanks : by_commas;
     if (by_commas.fault || by_blanks.fault)
       return by_commas.fault ? by_blanks : by_commas;
     if (by_commas.array.values == by_blanks.array.values || !is_allowed(by_blanks) || header_names_columns())
       return by_commas;
+    if (by_commas.may_have_ids && !has_leading_zeros())
+      by_blanks.warnings.push_back(
+          "the comma of " + quote(rows_[0].text) +
+          " is read as a decimal one. If it separates ids from values, add a header such as id,k.");
     if (!is_allowed(by_commas) || has_leading_zeros())
       return by_blanks;
     fail({rows_[0].number,
@@ -285,10 +226,7 @@ private:
   static std::optional<TableFault> append_value(std::string_view field, std::size_t line, Marks &marks,
                                                 std::vector<double> &values) {
     const bool has_comma = contains(field, ',');
-    std::string with_point(has_comma ? field : "");
-    std::replace(with_point.begin(), with_point.end(), ',', '.');
-    const std::optional<double> value =
-        has_comma && field.back() == ',' ? std::nullopt : to_real(has_comma ? with_point : field);
+    const std::optional<double> value = number_in(field);
     if (!value)
       return TableFault{
           line, field.empty() ? "a value is missing" : quote(field) + " is not a number",
@@ -306,45 +244,101 @@ private:
     return std::nullopt;
   }
 
-  Reading read_with(char separator) const {
-    Reading reading;
+  bool holds_words(std::size_t position) const { return position < words_.size() && words_[position]; }
+
+  /// Beside words, a row is filled up with the empty fields at its end.
+  void split_row(const TableLine &row, char separator, std::vector<std::string_view> &fields) const {
+    split_fields(row.text, separator, fields);
+    fields.resize(std::max(fields.size(), words_.size()));
+  }
+
+  /// Gives the reading its columns of numbers, and a warning for those of words.
+  void find_columns(char separator, std::size_t margin, std::size_t width, TableReading &reading) const {
+    std::vector<TableColumn> all;
+    for (std::size_t position = margin; position < width; ++position)
+      all.push_back({position, {}});
+    std::vector<std::string_view> header;
+    for (const TableLine &line : headers_)
+      if (split_fields(line.text, separator, header); header.size() == width)
+        for (TableColumn &column : all)
+          column.headings.push_back(header[column.position]);
+    std::vector<std::string> of_words;
+    for (const TableColumn &column : all)
+      if (holds_words(column.position))
+        of_words.push_back(column.title());
+      else
+        reading.columns.push_back(column);
+    reading.array.components = reading.columns.size();
+    if (!of_words.empty())
+      reading.warnings.push_back("the text in " + join(of_words, " and ") + " is left out.");
+  }
+
+  std::optional<TableFault> append_row(const std::vector<std::string_view> &fields, std::size_t line,
+                                       std::size_t margin, Marks &marks, TableReading &reading) const {
+    auto column = reading.columns.begin();
+    for (std::size_t k = 0; k < fields.size(); ++k) {
+      if (holds_words(k) && number_in(fields[k]))
+        return TableFault{
+            line, "column " + std::to_string(k + 1) + " has both text and numbers, here " + quote(fields[k]),
+            "Correct the values that are no numbers, or remove the column"};
+      if (holds_words(k) || (k < margin && fields[k].empty()))
+        continue;
+      if (k < margin)
+        return append_value("", rows_[0].number, marks, reading.array.values);
+      if (std::optional<TableFault> fault = append_value(fields[k], line, marks, reading.array.values))
+        return fault;
+      if (column != reading.columns.end()) {
+        column->has_digits_only = column->has_digits_only && to_integer(fields[k]);
+        ++column;
+      }
+    }
+    return std::nullopt;
+  }
+
+  TableReading read_with(char separator, bool may_guess_ids = true) const {
+    TableReading reading;
     Marks marks;
     std::vector<std::string_view> fields;
-    split_fields(rows_[0].text, separator, fields);
+    split_row(rows_[0], separator, fields);
     const std::size_t width = fields.size();
     // A sheet may leave its first columns empty.
-    const std::size_t margin =
-        std::find_if(fields.begin(), fields.end(), [](std::string_view f) { return !f.empty(); }) -
-        fields.begin();
+    std::size_t margin = 0;
+    while (margin < width && fields[margin].empty() && !holds_words(margin))
+      ++margin;
+    find_columns(separator, margin, width, reading);
     for (const TableLine &row : rows_) {
-      split_fields(row.text, separator, fields);
-      for (std::size_t k = 0; k < fields.size() && !reading.fault; ++k)
-        if (k >= margin || !fields[k].empty())
-          reading.fault = k < margin ? append_value("", rows_[0].number, marks, reading.array.values)
-                                     : append_value(fields[k], row.number, marks, reading.array.values);
-      if (!reading.fault && fields.size() != width)
-        reading.fault = {row.number,
-                         "the row has " + counted(fields.size(), "column") + ", but the first has " +
-                             std::to_string(width),
-                         "Give every row the same number of values"};
-      if (reading.fault)
-        return reading;
+      split_row(row, separator, fields);
+      if (std::optional<TableFault> fault = append_row(fields, row.number, margin, marks, reading))
+        return failure(*fault);
+      if (fields.size() != width)
+        return failure({row.number,
+                        "the row has " + counted(fields.size(), "column") + ", but the first has " +
+                            std::to_string(width),
+                        "Give every row the same number of values"});
     }
-    reading.array.components = width - margin;
-    reading.fault = check_header(separator, width);
+    if (std::optional<TableFault> fault = check_header(separator, width))
+      return failure(*fault);
+    if (!words_.empty() && holds_only_ids(reading))
+      return failure({rows_[0].number, "the table has ids and text, but no column of values",
+                      "Give plain numbers without units, under a header that names them"});
     reading.may_mark_thousands = marks.comma && !marks.certain_comma && separator != ';';
+    leave_out_ids(
+        reading, rows_, [&](unsigned int columns) { return is_allowed(columns); }, may_guess_ids);
     if (!reading.fault)
-      reading.fault = drop_row_numbers(reading.array, separator, margin);
-    if (!reading.fault)
-      order_by_header(reading.array, separator);
+      order_by_header(reading, separator, width);
     return reading;
   }
 
-  void order_by_header(Array &array, char separator) const {
+  /// A header of another width than the rows ends with the names of their values.
+  void order_by_header(TableReading &reading, char separator, std::size_t width) const {
+    Array &array = reading.array;
     const std::size_t n = array.components;
     std::vector<std::string_view> header;
     for (const TableLine &line : headers_) {
       split_fields(line.text, separator, header);
+      if (header.size() == width)
+        for (const TableColumn &column : reading.columns)
+          header.push_back(header[column.position]);
       header.erase(header.begin(), header.end() - std::min(header.size(), n));
       const std::vector<std::size_t> columns = component_columns(header);
       if (columns.size() != n)
@@ -377,52 +371,16 @@ private:
     return std::nullopt;
   }
 
-  bool heads_row_numbers(char separator, std::size_t width, std::size_t margin) const {
-    static const std::set<std::string> names{"",        "id",      "i",          "index",   "row",
-                                             "no",      "no.",     "nr",         "number",  "cell",
-                                             "element", "node",    "vertex",     "point",   "cellid",
-                                             "cell id", "cell_id", "element_id", "node_id", "point id"};
-    std::vector<std::string_view> header;
-    if (!headers_.empty())
-      split_fields(headers_.back().text, separator, header);
-    return header.size() == width && names.count(folded(header[margin])) > 0;
-  }
-
-  /// A first column that counts the rows is dropped if its header says so, or if the table fits only without
-  /// it.
-  std::optional<TableFault> drop_row_numbers(Array &array, char separator, std::size_t margin) const {
-    const std::size_t n = array.components;
-    // With a bare comma, 1,5 and 2,5 are more likely decimals than numbered rows.
-    const bool forced =
-        !is_allowed(n) && is_allowed(n - 1) && rows_.size() > 2 && (separator != ',' || any_row_has('.'));
-    const bool named = n >= 2 && heads_row_numbers(separator, n + margin, margin);
-    if (n < 2 || (!named && !forced))
-      return std::nullopt;
-    for (std::size_t row = 0; row < rows_.size(); ++row)
-      if (array.values[row * n] != static_cast<double>(row + (array.values[0] == 0 ? 0 : 1)))
-        return !named ? std::nullopt
-                      : std::optional(TableFault{
-                            rows_[row].number,
-                            "the first column numbers the rows, but they do not count up from 0 or 1",
-                            "Sort the rows into the order of the mesh file, and remove that column"});
-    std::size_t kept = 0;
-    for (std::size_t k = 0; k < array.values.size(); ++k)
-      if (k % n != 0)
-        array.values[kept++] = array.values[k];
-    array.values.resize(kept);
-    --array.components;
-    return std::nullopt;
-  }
-
   const Path &path_;
   const std::vector<unsigned int> &allowed_;
   std::string text_;
   std::vector<TableLine> headers_, rows_;
+  std::vector<bool> words_; ///< by position in a row: whether the column holds words
 };
 
 } // namespace
 
-Array read_table(const Path &path, const std::vector<unsigned int> &allowed_columns) {
+TableFile read_table(const Path &path, const std::vector<unsigned int> &allowed_columns) {
   return TableReader(path, allowed_columns).read();
 }
 

@@ -1,5 +1,6 @@
 #include "data_lookup.h"
 
+#include <acute/base/log.h>
 #include <acute/base/text.h>
 #include <acute/mesh_data/table.h>
 #include <acute/problem/coefficient.h>
@@ -29,7 +30,9 @@ FoundData find_field(const Setting &setting, const std::string &name, const Mesh
 
 FoundData find_table(const Setting &setting, const DataSource &source, const Mesh &mesh,
                      const std::vector<unsigned int> &widths) {
-  Array table = read_table(source.name, widths);
+  auto [table, warnings] = read_table(source.name, widths);
+  for (const std::string &warning : warnings)
+    log::warning(warning);
   const std::size_t rows = table.values.size() / table.components;
   const bool fits_cells = rows == mesh.n_cells() && source.kind != DataSource::Kind::vertex_file;
   const bool fits_vertices = rows == mesh.n_vertices() && source.kind != DataSource::Kind::cell_file;

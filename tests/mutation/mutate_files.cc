@@ -76,7 +76,7 @@ bool is_accepted(const Path &path) {
   setitimer(ITIMER_VIRTUAL, &limit, nullptr);
   return refusal([&] {
            has_mesh_extension(path) ? check_mesh(read_mesh(path).mesh)
-                                    : check_table(read_table(path, {1, 2, 3}));
+                                    : check_table(read_table(path, {1, 2, 3}).array);
          }) == "accepted";
 }
 

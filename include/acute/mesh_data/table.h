@@ -6,10 +6,16 @@
 
 namespace acute {
 
-/// One entity per row and one component per column, all finite; titles, headers and Chaste's count line
-/// are left out, and a header such as Kxx,Kxy,... puts the components in Acute's order. `allowed_columns`
-/// lists the widths that the caller can use, which may settle whether a comma separates or is a decimal one.
-/// A fault or an ambiguity is an InputError that names the line.
-Array read_table(const Path &path, const std::vector<unsigned int> &allowed_columns);
+struct TableFile {
+  Array array;
+  std::vector<std::string> warnings;
+};
+
+/// One entity per row and one component per column, all finite. Titles, headers, Chaste's count line and
+/// columns of ids or of text are left out; rows are sorted by their ids, and a header such as Kxx,Kxy,...
+/// puts the components in Acute's order. `allowed_columns` lists the widths that the caller can use, which
+/// may settle whether a comma separates or is a decimal one. A fault or an ambiguity is an InputError that
+/// names the line.
+TableFile read_table(const Path &path, const std::vector<unsigned int> &allowed_columns);
 
 } // namespace acute
