@@ -277,6 +277,53 @@ TEST_F(Readers, CellsWithPointsOfTheirOwnAreJoined) {
   EXPECT_CONTAINS(join(file.warnings, " "), "merged");
 }
 
+TEST_F(Readers, PointDataThatJumpBecomeCellData) {
+  const auto [mesh, format, warnings, files] = read_mesh(folder / "own-points.vtk");
+  EXPECT_EQ(mesh.cells, std::vector<Index>({0, 1, 2, 1, 3, 2}));
+  EXPECT_EQ(values_of(mesh.cell_arrays, "steps"), Values({0.1, 0.7}));
+  EXPECT_EQ(values_of(mesh.cell_arrays, "slopes"), Values({1, 12}));
+  EXPECT_EQ(values_of(mesh.vertex_arrays, "smooth"), Values({5, 0.333334, 1e-17, 7, 9}));
+  EXPECT_EQ(mesh.cell_arrays.size() + mesh.vertex_arrays.size(), 3U);
+  ASSERT_EQ(warnings.size(), 3U);
+  EXPECT_CONTAINS(warnings[1], "\"steps\" has different values");
+  EXPECT_CONTAINS(warnings[2], "as the mean");
+  const Mesh slight =
+      read_mesh(folder.changed("own-points.vtk", "0.7 0.7 0.7", "0.1000001 0.1000001 0.1000001")).mesh;
+  EXPECT_EQ(values_of(slight.cell_arrays, "steps"), Values({0.1, 0.1000001}));
+}
+
+TEST_F(Readers, GhostsGiveWayToTheirOwners) {
+  // The second piece has stale values at the corner of its ghost cell and at two ghost points.
+  std::string text = read_file(folder / "pieces.vtu");
+  text.insert(text.find("</PointData>"), R"(<DataArray type="Float64" Name="u">1 3 2</DataArray>)");
+  text.insert(text.rfind("</PointData>"),
+              R"(<DataArray type="Float64" Name="u">5 -1 -1 -1</DataArray>)"
+              R"(<DataArray type="UInt8" Name="vtkGhostType">0 1 1 0</DataArray>)");
+  const MeshFile file = read_mesh(folder.write("stale.vtu", text));
+  EXPECT_EQ(values_of(file.mesh.vertex_arrays, "u"), Values({5, 1, 2, 3}));
+  EXPECT_EQ(join(file.warnings, " "), "");
+}
+
+TEST_F(Readers, OnlyDuplicateAndHiddenCellsAreLeftOut) {
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"vtkGhostType 1 2 unsigned_char 1 0", "8"},
+      {"vtkGhostType 1 2 unsigned_char 0 32", "7"},
+      {"vtkGhostType 1 2 unsigned_char 17 16", "8"},
+      {"vtkGhostType 1 2 unsigned_char 2 4", "7 | 8"},
+      {"vtkGhostLevels 1 2 unsigned_char 2 0", "8"}};
+  for (const auto &[ghosts, kept] : cases) {
+    const Mesh mesh = read_mesh(vtk("4 float 0 0 0 1 0 0 0 1 0 1 1 0",
+                                    "CELLS 2 8 3 0 1 2 3 1 3 2 CELL_TYPES 2 5 5 CELL_DATA 2 FIELD data 2 "
+                                    "material 1 2 int 7 8 " +
+                                        ghosts))
+                          .mesh;
+    EXPECT_EQ(cell_groups(mesh), kept) << ghosts;
+    EXPECT_EQ(mesh.groups.size(), mesh.n_cells());
+    ASSERT_EQ(mesh.cell_arrays.size(), 1U);
+    EXPECT_EQ(mesh.cell_arrays[0].values[0], kept[0] - '0');
+  }
+}
+
 TEST_F(Readers, PolyDataBringsGroupsAndVectors) {
   const Mesh mesh = read_mesh(folder / "poly-data.vtk").mesh;
   EXPECT_EQ(cell_groups(mesh), "1 | 2");
@@ -331,6 +378,28 @@ TEST_F(Readers, AbaqusNodesMayBeGivenInALocalSystem) {
   EXPECT_EQ(read_mesh(path).mesh.coordinates, Values({5, 1, 4, 0, 7, 7}));
 }
 
+TEST_F(Readers, AbaqusWordsMayBeCutShort) {
+  folder.write("nodes.txt", "1,0,0\n2,1,0\n3,0,1\n4,1,1\n5,2,0\n");
+  folder.write("cells.txt", "*Elem, ty=DC2D3, els=all\n1,1,2,3\n2,2,4,3\n3,2,5,4\n");
+  const std::string model = "*Par, na=p\n*Nod, inp=nodes.txt, sys=R\n*Incl, inp=cells.txt\n"
+                            "*Els, el=odd, g, int\n1,3,2\n*Solid Section, els=odd, mat=sand\n*End P\n"
+                            "*Inst, n=i, p=p\n0,5\n*End Inst\n*Nse, ns=south, ins=i, gene\n1,2,1\n"
+                            "*Surf, na=west, ty=elem\ni.1, S3\n*Surf, na=rim, t=no\ni.all_nodes\n*\n*End\n";
+  const auto with = [&](const std::string &from, const std::string &to) {
+    return folder.write("short.inp", std::string(model).replace(model.find(from), from.size(), to));
+  };
+  const auto [mesh, format, warnings, files] = read_mesh(with("i.all_nodes", "i.4\ni.5"));
+  EXPECT_EQ(cell_groups(mesh), "sand+all | all | sand+all");
+  EXPECT_EQ(face_groups(mesh), "west | south | rim");
+  EXPECT_EQ(mesh.vertex(0)[1], 5);
+  EXPECT_EQ(join(warnings, " "), "");
+  EXPECT_CONTAINS(fault(with("g, int", "g, in")), "line 4: \"in\" may be short for instance or internal");
+  EXPECT_CONTAINS(fault(with("sys=R", "sy=C")), "generates or moves");
+  EXPECT_CONTAINS(fault(with("*End P", "*Nge\n1,5\n*End P")), "generates or moves");
+  EXPECT_CONTAINS(join(read_mesh(with("i.all_nodes", "*Elset, elset=a, genrate\ni.1")).warnings, " "),
+                  "\"genrate\"");
+}
+
 TEST_F(Readers, AbaqusSidesFollowItsManual) {
   folder.write("nodes.txt", "1,0,0,0\n2,1,0,0\n3,0,1,0\n4,0,0,1\n");
   const std::map<std::string, std::vector<std::set<Index>>> sides{
@@ -362,6 +431,74 @@ TEST_F(Readers, XdmfReadsTagsAndTheLastTimeStep) {
   EXPECT_EQ(cell_groups(mesh), " | 7");
   EXPECT_EQ(face_groups(mesh), "3 | 4");
   EXPECT_EQ(values_of(mesh.vertex_arrays, "u"), Values({1, 2, 3, 4}));
+}
+
+TEST_F(Readers, XdmfTagSetsAreNumberedApart) {
+  const auto tags = [](const std::string &name, const std::string &type, const std::string &cells,
+                       const std::string &values) {
+    return "<Grid Name='" + name + "'><Topology Type='" + type + "'><DataItem>" + cells +
+           "</DataItem></Topology><Attribute Center='Cell'><DataItem>" + values +
+           "</DataItem></Attribute></Grid>";
+  };
+  const auto with = [&](const std::string &grids) {
+    return read_mesh(folder.changed("tags.xdmf", "</Domain>", grids + "</Domain>"));
+  };
+  const MeshFile apart = with(tags("zones", "Triangle", "0 1 2", "8") + tags("top", "Polyline", "2 3", "7"));
+  EXPECT_EQ(group_list(apart.mesh), "=3:1;=4:1;=7:1;=7:2;=8:2");
+  EXPECT_EQ(join(apart.warnings, " "), "");
+
+  const MeshFile clashing =
+      with(tags("zones", "Triangle", "0 1 2 1 3 2", "7 7") + tags("zones", "Triangle", "0 1 2 1 3 2", "8 7") +
+           tags("top", "Polyline", "2 3", "3"));
+  EXPECT_EQ(cell_groups(clashing.mesh), "8+zones 7 | 7+zones 7+zones-2 7");
+  EXPECT_EQ(face_groups(clashing.mesh), "3 | 4 | top 3");
+  EXPECT_EQ(clashing.warnings.size(), 3U);
+
+  const Mesh with_set = read_mesh(folder.changed("moving.xdmf", "</Domain>",
+                                                 tags("zones", "Triangle", "1 3 2", "1") + "</Domain>"))
+                            .mesh;
+  EXPECT_EQ(cell_groups(with_set), "lower | zones 1");
+}
+
+TEST_F(Readers, XdmfArraysComeWithTheMeshOfTheirTimeStep) {
+  const MeshFile moved = read_mesh(folder / "moving.xdmf");
+  EXPECT_EQ(moved.mesh.coordinates, Values({0, 0, 2, 0, 0, 1, 2, 1}));
+  EXPECT_EQ(values_of(moved.mesh.vertex_arrays, "x"), Values({0, 2, 0, 2}));
+  EXPECT_EQ(values_of(moved.mesh.cell_arrays, "material"), Values({5, 6}));
+  EXPECT_EQ(cell_groups(moved.mesh), "lower | ");
+  EXPECT_EQ(moved.mesh.vertex_arrays.size(), 1U);
+  EXPECT_CONTAINS(join(moved.warnings, " "), "changes in time");
+  EXPECT_CONTAINS(join(moved.warnings, " "), "\"early\" is left out");
+
+  const auto ending_with = [&](const std::string &parts) {
+    return read_mesh(folder.changed("moving.xdmf", "<Grid Name=\"end\">", "<Grid>" + parts));
+  };
+  const std::string other_cells = "<Topology Type='Triangle'><DataItem>0 1 3 0 3 2</DataItem></Topology>";
+  const MeshFile flipped = ending_with(other_cells);
+  EXPECT_EQ(flipped.mesh.cells, std::vector<Index>({0, 1, 3, 0, 3, 2}));
+  EXPECT_TRUE(flipped.mesh.cell_arrays.empty() && flipped.mesh.groups.empty());
+  EXPECT_CONTAINS(join(flipped.warnings, " "), "\"lower\" is left out");
+
+  const MeshFile still =
+      ending_with("<Geometry><DataItem>0 0 0 1 0 0 0 1 0 1.0 1.0 -0</DataItem></Geometry>");
+  EXPECT_EQ(still.mesh.vertex_arrays.size(), 2U);
+  EXPECT_EQ(join(still.warnings, " "), "");
+}
+
+TEST_F(Readers, XdmfTagsFollowPointsThatMoveButNoOtherCells) {
+  const auto ending_with = [&](const std::string &parts) {
+    return read_mesh(
+        folder.changed("tags.xdmf", "</Grid>\n    </Grid>\n  </Domain>", parts + "</Grid></Grid></Domain>"));
+  };
+  const Mesh moved = ending_with("<Geometry Type='XY'><DataItem>0 0 3 0 0 1 3 1</DataItem></Geometry>").mesh;
+  EXPECT_EQ(moved.vertex(1)[0], 3);
+  EXPECT_EQ(face_groups(moved), "3 | 4");
+  const MeshFile other =
+      ending_with("<Topology Type='Triangle'><DataItem>0 1 3 0 3 2</DataItem></Topology>"
+                  "<Attribute Name='k' Center='Cell'><DataItem>1 2</DataItem></Attribute>");
+  EXPECT_EQ(other.mesh.cells, std::vector<Index>({0, 1, 2, 1, 3, 2}));
+  EXPECT_TRUE(other.mesh.cell_arrays.empty());
+  EXPECT_CONTAINS(join(other.warnings, " "), "\"k\" is left out");
 }
 
 TEST_F(Readers, XdmfSymmetricTensorsComeInVtkOrder) {
@@ -402,6 +539,25 @@ TEST_F(Readers, AWrittenGmshFileReadsBack) {
       EXPECT_EQ(groups(back), groups(mesh));
     }
   }
+}
+
+TEST_F(Readers, GroupsThatGmshCannotHoldReadBackAsTheyWere) {
+  Mesh mesh = read_mesh(folder / "own-groups.msh").mesh;
+  EXPECT_EQ(group_list(mesh), "rock=0:2;rock=1:2");
+  for (const Group &group :
+       std::vector<Group>{{2, 2, "rock_1"}, {2, 3, "6\" pipe"}, {2, 5'000'000'000, "far"}})
+    mesh.groups.push_back(group);
+  write_gmsh(mesh, folder / "written.msh");
+  EXPECT_CONTAINS(read_file(folder / "written.msh"),
+                  "2 4 \"rock\"\n2 1 \"rock_1_\"\n2 2 \"rock_1\"\n2 3 \"6' pipe\"\n2 5 \"far\"\n");
+  const Mesh back = read_mesh(folder / "written.msh").mesh;
+  EXPECT_EQ(group_list(back), group_list(mesh));
+  EXPECT_EQ(back.number_of(back.cell_labels[1]), 0);
+}
+
+TEST_F(Readers, APhysicalTagOfZeroInGmsh4IsGroupZero) {
+  const Mesh mesh = read_mesh(folder.changed("own-groups.msh", "1 1 0 1 2 0", "1 1 0 1 0 0")).mesh;
+  EXPECT_EQ(cell_groups(mesh), "rock | 0");
 }
 
 TEST(PublicMeshes, GiveTheFiguresOfTheirList) {
