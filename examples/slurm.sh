@@ -20,11 +20,19 @@ export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 
 scratch=$(mktemp -d) || exit 1
 trap 'rm -r "$scratch"' EXIT
+touch "$scratch/ranks"
 
 # Some launchers die of SIGUSR1 in place of passing it on, as Intel MPI's mpirun does. So the ranks on this
 # node note their process ids and get the signal directly; they tell the other ranks.
 # shellcheck disable=SC2016  # each rank's own shell expands this
 start_rank='[ "$(uname -n)" != "$1" ] || echo $$ >>"$2"; shift 2; exec acute "$@"'
+
+# They catch the signal once MPI has started. If it killed them before, Open MPI's mpirun could hang.
+ranks_catch_signal() {
+  local rank caught
+  read -r rank <"$scratch/ranks" && caught=$(awk '/^SigCgt/ {print $2}' "/proc/$rank/status" 2>/dev/null) &&
+    ((16#${caught:-0} >> ($(kill -l USR1) - 1) & 1))
+}
 
 # Without SLURM_NTASKS, mpirun takes the number of ranks from the allocation.
 {
@@ -37,10 +45,12 @@ launcher=$!
 $out_of_time || wait "$launcher"
 trap '' USR1
 if $out_of_time; then
-  while [[ ! -s $scratch/ranks ]] && kill -0 "$launcher" 2>/dev/null; do
+  for _ in {1..60}; do
+    if ranks_catch_signal || ! kill -0 "$launcher" 2>/dev/null; then break; fi
     sleep 1
   done
-  mapfile -t ranks <"$scratch/ranks" && kill -USR1 "${ranks[@]}" 2>/dev/null
+  mapfile -t ranks <"$scratch/ranks"
+  kill -USR1 "${ranks[@]}" 2>/dev/null
 fi
 wait "$launcher"
 code=$?

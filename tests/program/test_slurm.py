@@ -35,12 +35,12 @@ class Job:
         environment.update(variables, SLURM_JOB_ID="7", PATH=f"{self.folder}/bin:{os.environ['PATH']}")
         words = [word for key, value in {"Output directory": "my results", **settings}.items()
                  for word in ("--set", f"{key}={value}")]
-        start = time.time()
+        start, before = time.time(), signal_at and self.written(signal_at)
         with subprocess.Popen([ROOT / "examples/slurm.sh", *words], cwd=self.folder, env=environment,
                               text=True, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
                               start_new_session=True) as script:
             try:
-                while signal_at and script.poll() is None and not self.is_new(signal_at, start):
+                while signal_at and script.poll() is None and self.written(signal_at) == before:
                     assert time.time() < start + 120
                     time.sleep(0.01)
                 if signal_at:
@@ -51,8 +51,8 @@ class Job:
                     os.killpg(script.pid, signal.SIGTERM)
         return script.returncode
 
-    def is_new(self, name, start):
-        return (self.folder / name).exists() and (self.folder / name).stat().st_mtime > start
+    def written(self, name):
+        return (self.folder / name).exists() and (self.folder / name).stat().st_mtime_ns
 
     @property
     def requeues(self):
@@ -97,8 +97,8 @@ def test_a_run_without_progress_is_not_requeued(job, in_time):
 
 
 def test_a_signal_before_the_ranks_have_started_still_ends_the_run(job):
-    code = job.run(ENDLESS, "mpirun-option", LAUNCH_DELAY="0.5")
-    assert code != 0 and bool(job.requeues) == (job.folder / "my results/checkpoint.acute").exists()
+    assert job.run(ENDLESS, "mpirun-option", LAUNCH_DELAY="0.8") == 5
+    assert bool(job.requeues) == (job.folder / "my results/checkpoint.acute").exists()
 
 
 @pytest.mark.parametrize("value, code", [(0, 0), ("nonsense", 2)])
