@@ -118,7 +118,10 @@ ExitCode carry_out(const CommandLine &command) {
   const bool study = simulation::is_study(parameters);
   if (command.task == Task::run)
     return study ? simulation::run_study(parameters) : simulation::run_case(parameters).code;
-  (study ? simulation::validate_study : simulation::validate_case)(parameters);
+  if (study)
+    simulation::validate_study(parameters);
+  else
+    simulation::validate_case(parameters);
   return ExitCode::finished;
 }
 

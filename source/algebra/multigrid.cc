@@ -100,7 +100,8 @@ public:
     // Coarsening also ends where no coupling is strong, as in a short step with lumped mass. That level may
     // be far too large to factorise, and smoothing solves it.
     factorised_ = n <= 4 * coarse_enough;
-    return !factorised_ || ML_Gen_Smoother_Amesos(ml_, coarsest(), ML_AMESOS_KLU, -1, 1e-12, 0) == 0;
+    return !factorised_ ||
+           succeeds([&] { return ML_Gen_Smoother_Amesos(ml_, coarsest(), ML_AMESOS_KLU, -1, 1e-12, 0); });
   }
 
   void apply(const double *in, double *out, int n_vectors) const override {

@@ -14,6 +14,8 @@
 #include <Epetra_MpiComm.h>
 #include <Epetra_MultiVector.h>
 
+#include <cerrno>
+
 namespace acute::algebra {
 namespace {
 
@@ -37,14 +39,15 @@ public:
     // Pivoting on a convective matrix needs far more than MUMPS's default 20% of spare room.
     list.sublist("mumps").set("ICNTL(14)", 200);
     solver_->SetParameters(list);
-    return mpi::all(solver_->SymbolicFactorization() == 0) && mpi::all(solver_->NumericFactorization() == 0);
+    return succeeds([&] { return solver_->SymbolicFactorization(); }) &&
+           succeeds([&] { return solver_->NumericFactorization(); });
   }
 
   void apply(const double *in, double *out, int n_vectors) const override {
     Epetra_MultiVector load = view(matrix_, in, n_vectors), result = view(matrix_, out, n_vectors);
     problem_.SetRHS(&load);
     problem_.SetLHS(&result);
-    solver_->Solve();
+    succeeds([&] { return solver_->Solve(); });
     problem_.SetRHS(nullptr);
     problem_.SetLHS(nullptr);
   }
@@ -56,6 +59,18 @@ private:
 };
 
 } // namespace
+
+bool succeeds(const std::function<int()> &call) {
+  errno = 0;
+  const bool has_failed = call() != 0, lacked_memory = errno == ENOMEM;
+  if (!mpi::any(has_failed))
+    return true;
+  if (mpi::any(lacked_memory))
+    throw SystemError(
+        "The memory ran out in a sparse factorisation. Set Solver/Method = amg, or use a coarser "
+        "mesh or more nodes.");
+  return false;
+}
 
 TrilinosMatrix::TrilinosMatrix(const Layout &layout, int n_entries) {
   const Epetra_MpiComm world(MPI_COMM_WORLD);

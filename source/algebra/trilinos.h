@@ -3,11 +3,16 @@
 
 #include <acute/algebra/pattern.h>
 
+#include <functional>
 #include <memory>
 
 class Epetra_CrsMatrix;
 
 namespace acute::algebra {
+
+/// Whether a call returns 0 on all ranks. Amesos reports a failed allocation as a singular matrix; errno
+/// tells them apart, and a lack of memory is a SystemError.
+bool succeeds(const std::function<int()> &call);
 
 /// A square Epetra matrix. Its rows are the layout's own entries, its columns the own and ghost ones.
 class TrilinosMatrix {

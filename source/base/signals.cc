@@ -5,6 +5,7 @@
 
 #include <unistd.h>
 
+#include <array>
 #include <atomic>
 #include <csignal>
 #include <cstdio>
@@ -17,22 +18,18 @@ std::atomic<bool> deferred{false}, requested{false};
 struct Rename {
   std::atomic<bool> is_set{false};
   std::string from, to;
+};
 
-  void set(const std::string &new_from, const std::string &new_to) {
-    is_set = false;
-    from = new_from;
-    to = new_to;
-    is_set = !from.empty();
-  }
-} latest, kept;
+/// For the Output directory, a study's folder within it, and that of one run.
+std::array<Rename, 3> renames;
 
 void on_signal(int) {
   requested = true;
   if (deferred)
     return;
-  for (const Rename *rename : {&latest, &kept})
-    if (rename->is_set)
-      std::rename(rename->from.c_str(), rename->to.c_str());
+  for (const Rename &rename : renames)
+    if (rename.is_set)
+      std::rename(rename.from.c_str(), rename.to.c_str());
   ::_exit(static_cast<int>(ExitCode::stopped));
 }
 
@@ -44,27 +41,30 @@ void install_handlers() {
   action.sa_flags = SA_RESTART;
   for (const int signal : {SIGTERM, SIGINT, SIGUSR1})
     ::sigaction(signal, &action, nullptr);
+  // A run under nohup is meant to outlive its terminal.
+  struct sigaction on_hangup {};
+  if (::sigaction(SIGHUP, nullptr, &on_hangup) == 0 && on_hangup.sa_handler != SIG_IGN)
+    ::sigaction(SIGHUP, &action, nullptr);
   std::signal(SIGXFSZ, SIG_IGN);
   std::signal(SIGPIPE, SIG_IGN);
 }
 
-void rename_on_stop(const Path &from, const Path &to) {
-  latest.set(from.string(), to.string());
+RenameOnStop::RenameOnStop(const Path &from, const Path &to) {
+  while (renames.at(slot_).is_set)
+    ++slot_;
+  renames[slot_].from = from.string();
+  renames[slot_].to = to.string();
+  renames[slot_].is_set = true;
 }
 
-KeptRename::KeptRename() {
-  kept.set(latest.from, latest.to);
-}
-KeptRename::~KeptRename() {
-  latest.set(kept.from, kept.to);
-  kept.set("", "");
+RenameOnStop::~RenameOnStop() {
+  renames[slot_].is_set = false;
 }
 
-Deferral::Deferral() {
-  deferred = true;
-}
+Deferral::Deferral() : was_deferred_(deferred.exchange(true)) {}
+
 Deferral::~Deferral() {
-  deferred = false;
+  deferred = was_deferred_;
 }
 
 bool Deferral::stop_requested() {

@@ -111,6 +111,38 @@ void add_transfer_and_point_terms(const Space &space, Terms &terms, Departures &
     spread(space, point, point.point->reaction, terms.time, [&](int i, double share) { add(i, i, share); });
 }
 
+/// Column j of the convection sums to the integral of -div(b) phi_j, if j is no boundary vertex: the water
+/// that vanishes there. b . grad u lets it take its solute along, so a Reaction would take that out a second
+/// time.
+void warn_of_pumps_with_reaction(const Space &space, const Terms &terms) {
+  if (mpi::all(terms.convection.empty()))
+    return;
+  algebra::Mask on_boundary(space.fixed.size(), false);
+  for (const BoundaryPart &part : space.boundary)
+    for (const Index v : part.corners)
+      on_boundary[v] = true;
+  std::vector<double> rates(2 * space.points.size(), 0.0); // of the water, and of the Reaction
+  std::vector<double> reaction;
+  for (std::size_t p = 0; p < space.points.size(); ++p) {
+    const PlacedPoint &point = space.points[p];
+    if (point.cell == no_index || !point.point->source.is_zero())
+      continue;
+    point.point->reaction.evaluate_unchecked(point.site(space.mesh, terms.time), reaction);
+    rates[2 * p + 1] = space.grid.owns_cell(point.cell) ? reaction[0] : 0;
+    for (const Index *v = space.mesh.cell(point.cell); v != space.mesh.cell(point.cell + 1); ++v)
+      if (const int j = static_cast<int>(*v); j < space.n_owned() && !on_boundary[j])
+        for (int k = space.pattern.starts[j]; k < space.pattern.starts[j + 1]; ++k)
+          rates[2 * p] += terms.convection[space.pattern.find(space.pattern.columns[k], j)];
+  }
+  mpi::sum(rates);
+  for (std::size_t p = 0; p < space.points.size(); ++p)
+    if (rates[2 * p + 1] > 0 && rates[2 * p] > 0.25 * rates[2 * p + 1])
+      log::warning(
+          space.points[p].point->reaction.setting().place +
+          ": the velocity converges on this point, so the water that is pumped there takes its solute "
+          "along already. The Reaction takes it out a second time: for a pumping well, remove it.");
+}
+
 void check_finite(const Space &space, const std::vector<double> &values, const std::string &what) {
   if (!std::all_of(values.begin(), values.end(), [](double value) { return std::abs(value) < 1e300; }))
     throw InputError(space.problem.place, "the " + what + " is not finite: the coefficients overflow",
@@ -147,6 +179,8 @@ Terms assemble_terms(const Space &space, double time, bool with_mass) {
   space.layout.update_ghosts(terms.reaction_sums);
   space.layout.update_ghosts(terms.mass_sums);
 
+  if (has_wells)
+    warn_of_pumps_with_reaction(space, terms);
   if (mpi::any(departures.negative_reaction))
     log::warning(
         "The reaction or a transfer coefficient is negative in places. The theory assumes c >= 0: the "

@@ -1,8 +1,10 @@
 #include <acute/output/directory.h>
 
+#include "result_folders.h"
+
 #include <acute/base/log.h>
 #include <acute/base/mpi.h>
-#include <acute/base/signals.h>
+
 #include <acute/base/text.h>
 #include <acute/output/report_json.h>
 
@@ -12,54 +14,19 @@
 
 #include <algorithm>
 #include <regex>
-#include <sstream>
 
 namespace acute::output {
 namespace {
 
 namespace fs = std::filesystem;
 
-constexpr const char *list_name = ".acute-files", *list_header = "Files that Acute wrote here, format 1";
-constexpr const char *status_name = "status.json", *log_name = "log.txt";
+constexpr const char *status_name = "status.json", *log_name = "log.txt", *parameters_name = "parameters.prm";
 
 /// Statuses are written ahead, so that a full disk or a signal handler can still rename one into place.
 constexpr const char *ready_failed = ".failed", *ready_stopped = ".stopped";
 
-bool is_there(const Path &path) {
-  return fs::exists(fs::symlink_status(path));
-}
-
 Path earlier_version(const Path &folder, const std::string &name) {
   return folder / (".acute-earlier-" + name);
-}
-
-std::set<std::string> read_list(const Path &folder) {
-  std::set<std::string> names;
-  if (!fs::is_regular_file(folder / list_name))
-    return names;
-  std::istringstream lines(read_file(folder / list_name));
-  std::string line;
-  std::getline(lines, line);
-  while (std::getline(lines, line))
-    if (!line.empty() && line[0] != '.' && line.find('/') == std::string::npos)
-      names.insert(line);
-  return names;
-}
-
-/// A folder of ours holds the states of a series, or is the output directory of one run of a study.
-void remove_folder(const Path &folder) {
-
-  const std::set<std::string> listed = read_list(folder);
-  for (const fs::directory_entry &entry :
-       std::vector<fs::directory_entry>(fs::directory_iterator(folder), {})) {
-    const std::string name = entry.path().filename().string();
-    if (listed.count(name) > 0 && fs::is_directory(entry.symlink_status()))
-      remove_folder(entry.path());
-    else if (listed.count(name) > 0 || name == list_name || (listed.empty() && is_file_of_series(name)))
-      fs::remove(entry.path());
-  }
-  if (fs::is_empty(folder))
-    fs::remove(folder);
 }
 
 } // namespace
@@ -69,13 +36,14 @@ bool is_file_of_series(const std::string &name) {
   return std::regex_match(name, names);
 }
 
-OutputDirectory::OutputDirectory(Path path, std::vector<Path> inputs)
-    : path_(std::move(path)), inputs_(std::move(inputs)) {
-  mpi::on_root([&] { open(); });
+OutputDirectory::OutputDirectory(Path path, const std::vector<Path> &inputs) : path_(std::move(path)) {
+  mpi::on_root([&] {
+    inputs_.add(inputs);
+    open();
+  });
 }
 
 OutputDirectory::~OutputDirectory() {
-  signals::rename_on_stop({}, {});
   if (lock_ >= 0)
     ::close(lock_);
 }
@@ -96,6 +64,7 @@ void OutputDirectory::open() {
     throw InputError(path_.string(), "another run of Acute is writing to this Output directory",
                      "Wait for it, or choose another directory");
   ours_ = read_list(path_);
+  check_not_input(status_name);
   fs::remove_all(staging());
   try {
     take_over(status_name);
@@ -109,31 +78,28 @@ void OutputDirectory::open() {
       fs::remove(path_ / status_name, error);
     throw;
   }
-  signals::rename_on_stop(staging() / ready_stopped, path_ / status_name);
-}
-
-void OutputDirectory::save_list() const {
-  write_file(path_ / list_name, list_header + ("\n" + join({ours_.begin(), ours_.end()}, "\n")) + "\n");
+  status_on_stop_.emplace(staging() / ready_stopped, path_ / status_name);
 }
 
 bool OutputDirectory::is_ours(const std::string &name) const {
   return ours_.count(name) > 0 && is_there(path_ / name);
 }
 
+bool OutputDirectory::has_results() const {
+  return is_ours("report.json") || std::any_of(ours_.begin(), ours_.end(), [&](const std::string &name) {
+           return fs::is_directory(path_ / name) && is_there(path_ / name / "report.json");
+         });
+}
+
 void OutputDirectory::take_over(const std::string &name) {
+  check_not_input(name);
   of_this_run_.insert(name);
   if (ours_.count(name) > 0)
     return;
-  if (is_there(path_ / name)) {
-    Path spare = path_ / (name + ".kept");
-    for (int k = 2; is_there(spare); ++k)
-      spare = path_ / (name + ".kept" + std::to_string(k));
-    fs::rename(path_ / name, spare);
-    log::warning((path_ / name).string() + " was not written by Acute, and is now " +
-                 spare.filename().string() + ".");
-  }
+  if (is_there(path_ / name))
+    set_aside(path_ / name);
   ours_.insert(name);
-  save_list();
+  write_list(path_, ours_);
 }
 
 void OutputDirectory::stage(const std::string &name, const std::string &content) {
@@ -154,33 +120,91 @@ void OutputDirectory::adopt(const std::string &name) {
   mpi::on_root([&] {
     of_this_run_.insert(name);
     if (ours_.insert(name).second)
-      save_list();
+      write_list(path_, ours_);
   });
 }
 
-bool OutputDirectory::is_input(const std::string &name) const {
-  return std::any_of(inputs_.begin(), inputs_.end(), [&](const Path &input) {
-    std::error_code error;
-    return fs::equivalent(input, path_ / name, error);
-  });
+void OutputDirectory::check_not_input(const Path &name) const {
+  // A folder of the user's would be set aside, with all that is in it.
+  const Path top = *name.begin();
+  const bool is_moved = ours_.count(top.string()) == 0 && inputs_.any_within(path_ / top);
+  if (is_moved || inputs_.has(path_ / name))
+    throw InputError(
+        (path_ / (is_moved ? top : name)).string(),
+        std::string(is_moved ? "this folder holds an input of the run, and" : "this input of the run") +
+            " would be replaced by its output",
+        "Choose another Output directory, or copy the file elsewhere");
 }
 
-void OutputDirectory::check_not_input(const std::string &name) const {
+void OutputDirectory::disown(const Path &file) {
+  const Path folder = file.parent_path();
+  if (fs::equivalent(folder, path_))
+    ours_.erase(file.filename().string());
+  if (std::set<std::string> listed = read_list(folder); listed.erase(file.filename().string()) > 0)
+    write_list(folder, listed);
+}
+
+void OutputDirectory::protect(const std::vector<Path> &inputs, const std::vector<Path> &outputs) {
   mpi::on_root([&] {
-    if (is_input(name))
-      throw InputError((path_ / name).string(), "this input of the run would be replaced by its output",
-                       "Choose another Output directory, or copy the file elsewhere");
+    inputs_.add(inputs);
+    for (const Path &name : outputs)
+      check_not_input(name);
+    const Path here = fs::canonical(path_);
+    for (const Path &input : inputs_.paths())
+      if (std::mismatch(here.begin(), here.end(), input.begin(), input.end()).first == here.end() &&
+          input != here / parameters_name)
+        disown(input);
   });
 }
 
-void OutputDirectory::remove_ours(const std::string &name) const {
-  if (fs::is_directory(fs::symlink_status(path_ / name)))
-    remove_folder(path_ / name);
-  else
-    fs::remove(path_ / name);
+void OutputDirectory::stage_parameters(const std::string &content) {
+  mpi::on_root([&] {
+    if (!inputs_.has(path_ / parameters_name))
+      return write_file(staging() / parameters_name, content);
+    if (read_file(path_ / parameters_name) == content) {
+      of_this_run_.insert(parameters_name);
+      return;
+    }
+    disown(path_ / parameters_name);
+    std::string name = "parameters-used.prm";
+    for (int k = 2; inputs_.has(path_ / name); ++k)
+      name = "parameters-used-" + std::to_string(k) + ".prm";
+    write_file(staging() / name, content);
+    log::warning((path_ / parameters_name).string() +
+                 " is an input of this run, and stays as it is. The values used are in " + name + ".");
+  });
+}
+
+void OutputDirectory::claim_for_study(const std::string &name, bool keep,
+                                      const std::vector<std::string> &to_copy) {
+  mpi::on_root([&] {
+    const bool existed = is_ours(name);
+    take_over(name);
+    if (!keep)
+      remove_results(path_ / name, inputs_);
+    if (!keep || existed)
+      return;
+    std::set<std::string> copied;
+    std::copy_if(to_copy.begin(), to_copy.end(), std::inserter(copied, copied.end()),
+                 [&](const std::string &folder) { return is_ours(folder); });
+    fs::create_directory(path_ / name);
+    write_list(path_ / name, copied);
+    for (const std::string &folder : copied)
+      copy_results(path_ / folder, path_ / name / folder);
+  });
+}
+
+void OutputDirectory::stage_from(const std::string &folder, const std::vector<std::string> &names) {
+  mpi::on_root([&] {
+    for (const std::string &name : names)
+      fs::rename(path_ / folder / name, staging() / name);
+    of_this_run_.erase(folder);
+  });
 }
 
 void OutputDirectory::finish(ExitCode code) {
+  // A signal must not leave the results half replaced, and there is nothing left for it to stop.
+  const signals::Deferral deferral;
   mpi::on_root([&] {
     write_file(staging() / log_name, log::transcript());
     write_file(staging() / status_name, status_json("finished", static_cast<int>(code), ""));
@@ -191,20 +215,27 @@ void OutputDirectory::finish(ExitCode code) {
     // Pieces go before the index that names them.
     std::sort(staged.begin(), staged.end());
     for (const std::string &name : staged)
+      check_not_input(name);
+    for (const std::string &name : staged)
       take_over(name);
 
-    signals::rename_on_stop({}, {});
+    status_on_stop_.reset();
     for (const std::string &name : staged)
-      fs::rename(staging() / name, path_ / name);
+      if (fs::is_directory(staging() / name)) {
+        remove_results(path_ / name, inputs_);
+        merge_folder(staging() / name, path_ / name);
+      } else {
+        fs::rename(staging() / name, path_ / name);
+      }
     for (auto name = ours_.begin(); name != ours_.end();) {
       fs::remove(earlier_version(path_, *name));
       fs::remove(path_ / (*name + std::string(AtomicFile::suffix)));
-      const bool stale = of_this_run_.count(*name) == 0 && !is_input(*name);
+      const bool stale = of_this_run_.count(*name) == 0;
       if (stale)
-        remove_ours(*name);
+        remove_results(path_ / *name, inputs_);
       name = stale ? ours_.erase(name) : std::next(name);
     }
-    save_list();
+    write_list(path_, ours_);
     fs::rename(staging() / status_name, path_ / status_name);
     fs::remove_all(staging());
   });
@@ -233,7 +264,7 @@ void OutputDirectory::abandon(const Error &error) noexcept {
   });
   attempt([&] {
     // The log of the last finished run belongs to its results.
-    if (is_ours("report.json") || (is_there(path_ / log_name) && !is_ours(log_name)))
+    if (has_results() || (is_there(path_ / log_name) && !is_ours(log_name)))
       return;
     take_over(log_name);
     write_file(path_ / log_name, log::transcript() + to_utf8(error.what()) + "\n");

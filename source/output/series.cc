@@ -46,6 +46,10 @@ Series::Series(OutputDirectory &directory, OutputSettings::Fields fields,
   mpi::on_root([&] {
     if (resumed && can_resume(*resumed)) {
       mark_ = *resumed;
+      for (const Path &file : files_after(step))
+        directory.check_not_input(mark_.folder / file.filename());
+      for (const char *table : {history_name, points_name})
+        directory.check_not_input(Path(mark_.folder) / table);
       return;
     }
     if (resumed)
@@ -62,7 +66,8 @@ Series::Series(OutputDirectory &directory, OutputSettings::Fields fields,
     fs::create_directory(folder());
     if (resumed && fields != OutputSettings::Fields::none)
       write_index();
-    drop_states_after(step);
+    for (const Path &file : files_after(step))
+      fs::remove(file);
     open_table(history_, folder() / history_name, mark_.history_bytes, "step,time,min,max,integral\n");
     if (!points.empty())
       open_table(points_, folder() / points_name, mark_.points_bytes, points_header(points));
@@ -79,13 +84,14 @@ bool Series::can_resume(const Mark &mark) const {
          is_whole(points_name, mark.points_bytes);
 }
 
-void Series::drop_states_after(std::int64_t step) const {
-  for (const fs::directory_entry &entry :
-       std::vector<fs::directory_entry>(fs::directory_iterator(folder()), {}))
+std::vector<Path> Series::files_after(std::int64_t step) const {
+  std::vector<Path> files;
+  for (const fs::directory_entry &entry : fs::directory_iterator(folder()))
     if (const std::string name = entry.path().filename().string();
         is_file_of_series(name) && starts_with(name, state_prefix) &&
         std::strtoll(name.c_str() + state_prefix.size(), nullptr, 10) > step)
-      fs::remove(entry.path());
+      files.push_back(entry.path());
+  return files;
 }
 
 void Series::write_index() const {

@@ -95,13 +95,14 @@ void Problem::declare(Parameters &parameters) {
         {"Transfer", "0", "For a flux condition: the coefficient of u."},
         {"Where", "", "A condition on a face's centre, such as x < 1e-9. The section's name is then free."}},
        SectionKind::Naming::optional_name});
-  parameters.declare(
-      {"Point",
-       "Any number of wells and observation points; u at each goes to points.csv.",
-       {{"Location", "", "The coordinates, inside the mesh."},
-        {"Source", "0", "The amount added per unit of time; it may depend on t."},
-        {"Reaction", "0", "The amount taken per unit of time and of u, as by a pumping well."}},
-       SectionKind::Naming::named});
+  parameters.declare({"Point",
+                      "Any number of wells and observation points; u at each goes to points.csv.",
+                      {{"Location", "", "The coordinates, inside the mesh."},
+                       {"Source", "0", "The amount added per unit of time; it may depend on t."},
+                       {"Reaction", "0",
+                        "The amount taken per unit of time and of u. For a well that injects water, its "
+                        "rate; for one that pumps, 0."}},
+                      SectionKind::Naming::named});
 }
 
 Problem::Problem(const Parameters &parameters, int dimension)

@@ -27,18 +27,35 @@ void stage_points(const problem::Problem &problem, const output::Report &report,
   directory.stage("points.csv", output::points_header(problem.points) + output::csv_row(row));
 }
 
+RunFiles files_of(const Parameters &parameters, const Case &loaded) {
+  RunFiles files{parameters.input_files(), {}};
+  files.inputs.insert(files.inputs.end(), loaded.mesh_files.begin(), loaded.mesh_files.end());
+  const Settings &settings = loaded.settings;
+  if (settings.adaptation.is_on())
+    files.outputs.emplace_back("mesh.msh");
+  if (!loaded.problem.points.empty())
+    files.outputs.emplace_back("points.csv");
+  if (!settings.time.is_steady())
+    files.outputs.emplace_back("history.csv");
+  if (settings.output.fields != output::OutputSettings::Fields::none) {
+    files.outputs.emplace_back("solution.pvtu");
+    for (int rank = 0; rank < mpi::size(); ++rank)
+      files.outputs.emplace_back("solution." + std::to_string(rank) + ".vtu");
+  }
+  return files;
+}
+
 FinishedRun run_into(const Parameters &parameters, output::OutputDirectory &directory) {
   log::line("Acute " + output::version() + " on " + counted(mpi::size(), "rank"));
   Case loaded = load_case(parameters);
   const Settings &settings = loaded.settings;
+  const RunFiles files = files_of(parameters, loaded);
+  directory.protect(files.inputs, files.outputs);
   output::log_mesh(output::mesh_facts(loaded.grid));
 
   std::optional<output::AdaptationFacts> adaptation;
-  if (settings.adaptation.is_on()) {
-    directory.check_not_input("mesh.msh");
+  if (settings.adaptation.is_on())
     adaptation = adapt(settings, loaded.problem, loaded.grid, directory.staging() / "mesh.msh");
-  }
-
   Result result = settings.time.is_steady() ? solve_steady(settings, loaded.problem, loaded.grid)
                                             : solve_in_time(parameters, loaded, directory);
   output::Report &report = result.report;
@@ -54,7 +71,7 @@ FinishedRun run_into(const Parameters &parameters, output::OutputDirectory &dire
   output::write_fields(directory.staging(), "solution", settings.output.fields, loaded.grid, result.u,
                        report.solution.bounds, &report.certificate);
   stage_points(loaded.problem, report, directory);
-  directory.stage("parameters.prm", parameters_as_used(parameters));
+  directory.stage_parameters(parameters_as_used(parameters));
   report.take_stock();
   if (settings.output.pictures) {
     directory.stage("report.html",
@@ -101,11 +118,12 @@ FinishedRun run_case(const Parameters &parameters) {
   return run;
 }
 
-void validate_case(const Parameters &parameters) {
+RunFiles validate_case(const Parameters &parameters) {
   const Case loaded = load_case(parameters, true);
   output::log_mesh(output::mesh_facts(loaded.grid));
   validate(loaded.settings, loaded.problem, loaded.grid);
   log::line("The input is valid.");
+  return files_of(parameters, loaded);
 }
 
 } // namespace acute::simulation

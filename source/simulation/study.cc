@@ -14,6 +14,9 @@ namespace {
 
 constexpr const char *table_name = "study.csv";
 
+/// Where the Output directory holds earlier results, a study runs here until all of its runs have finished.
+constexpr const char *unfinished_name = "unfinished-study";
+
 /// While it lives, lines go to a fresh log that the terminal does not show.
 class SeparateLog {
 public:
@@ -34,17 +37,24 @@ private:
   std::string earlier_;
 };
 
-void check_values(const Parameters &parameters, const std::vector<PlannedRun> &plan) {
+/// Returns the files of all runs.
+RunFiles check_values(const Parameters &parameters, const std::vector<PlannedRun> &plan) {
   const SeparateLog quiet;
+  RunFiles all{{}, {table_name}};
   for (const PlannedRun &run : plan)
     try {
-      validate_case(run.parameters);
+      RunFiles files = validate_case(run.parameters);
+      all.inputs.insert(all.inputs.end(), files.inputs.begin(), files.inputs.end());
+      files.outputs.emplace_back("parameters.prm");
+      for (const Path &name : files.outputs)
+        all.outputs.insert(all.outputs.end(), {run.folder / name, Path(unfinished_name) / run.folder / name});
     } catch (const Error &error) {
       if (error.code() == ExitCode::bad_input)
         throw blame_value(parameters, run.value, error);
       if (error.code() != ExitCode::no_convergence)
         throw;
     }
+  return all;
 }
 
 /// A study keeps the figures of each run, but nothing that grows with its mesh.
@@ -65,7 +75,7 @@ output::Report without_fields(output::Report report) {
 output::StudyRun make_run(const PlannedRun &planned) {
   output::StudyRun run{planned.value, planned.number, planned.folder, false, ExitCode::finished, {}, ""};
   const SeparateLog own_log;
-  const signals::KeptRename study_stops_too;
+
   restart_clock();
   try {
     FinishedRun finished = run_case(planned.parameters);
@@ -97,9 +107,9 @@ bool gives_exact_solution(const Parameters &parameters) {
 }
 
 /// study.csv is rewritten after each run, so that whatever ends the study loses no row.
-output::Study make_runs(const std::string &parameter, const std::vector<PlannedRun> &plan,
-                        output::OutputDirectory &directory) {
-  output::Study study{parameter, {}};
+output::Study make_runs(const Parameters &parameters, output::OutputDirectory &directory) {
+  const std::vector<PlannedRun> plan = plan_study(parameters);
+  output::Study study{parameters.section("Study")["Parameter"].text, {}};
   const bool with_errors = gives_exact_solution(plan.front().parameters);
   std::size_t value_width = 5;
   for (const PlannedRun &planned : plan)
@@ -129,42 +139,85 @@ void log_outcome(const output::Study &study, const Path &directory) {
   log::line("Files:    " + directory.string());
 }
 
-/// The case with the inputs of all its runs, so that none is taken for stale output.
-Parameters with_all_inputs(Parameters parameters) {
+/// The first run whose exit code is not zero; else one that has finished.
+output::StudyRun first_fault(const output::Study &study) {
+  const auto found = std::find_if(study.runs.begin(), study.runs.end(),
+                                  [](const output::StudyRun &run) { return run.code != ExitCode::finished; });
+  return found == study.runs.end() ? output::StudyRun{} : *found;
+}
+
+void finish_study(const Parameters &parameters, const output::Study &study,
+                  output::OutputDirectory &directory) {
+  directory.stage_parameters(parameters_as_used(parameters));
+  if (output::OutputSettings::read(parameters).pictures)
+    directory.stage("report.html", output::study_html(case_title(parameters), study));
+  log_outcome(study, directory.path());
+  directory.finish(first_fault(study).code);
+}
+
+/// Makes the runs in a subfolder. They replace the earlier results only if none has failed.
+output::Study replace_earlier_results(const Parameters &parameters, const std::vector<PlannedRun> &plan,
+                                      output::OutputDirectory &directory) {
+  std::vector<std::string> results;
+  results.reserve(plan.size() + 1);
+  for (const PlannedRun &run : plan)
+    results.push_back(run.folder);
+  // A run that resumes needs its checkpoint and its series.
+  directory.claim_for_study(unfinished_name, parameters.section("Time")["Resume"].boolean(), results);
+  Parameters aside = parameters;
+  const Path folder = directory.path() / unfinished_name;
+  Parameters::assign(aside.open("", "Study"), "Output directory", "Study").text = folder.string();
+
+  output::Study study;
   try {
-    for (const PlannedRun &run : plan_study(parameters))
-      for (const Path &input : run.parameters.input_files())
-        parameters.source_files.push_back(input);
-  } catch (const Error &) {
-    // It comes again once the directory is open, and the status can say so.
+    with_output_directory(aside, [&](output::OutputDirectory &unfinished) {
+      study = make_runs(aside, unfinished);
+      const bool has_failure = std::any_of(study.runs.begin(), study.runs.end(),
+                                           [](const output::StudyRun &run) { return !run.report; });
+      has_failure ? finish_study(parameters, study, unfinished) : unfinished.finish(first_fault(study).code);
+    });
+    for (const output::StudyRun &run : study.runs)
+      if (!run.report)
+        throw blame_value(parameters, run.value, {first_fault(study).code, run.message});
+  } catch (const Error &error) {
+    throw Error(error.code(), error.what() + (" The earlier results stay as they were; this study's are in " +
+                                              folder.string() + "."));
   }
-  return parameters;
+
+  const signals::Deferral deferral;
+  mpi::on_root([&] {
+    for (const PlannedRun &run : plan)
+      write_file(folder / run.folder / "parameters.prm", parameters_as_used(run.parameters));
+  });
+  results.emplace_back(table_name);
+  directory.stage_from(unfinished_name, results);
+  finish_study(parameters, study, directory);
+  return study;
 }
 
 } // namespace
 
 ExitCode run_study(const Parameters &parameters) {
-  output::StudyRun first_fault{};
-  with_output_directory(with_all_inputs(parameters), [&](output::OutputDirectory &directory) {
+  output::Study study;
+  with_output_directory(parameters, [&](output::OutputDirectory &directory) {
     const std::vector<PlannedRun> plan = plan_study(parameters);
-    check_values(parameters, plan);
-    const bool pictures = output::OutputSettings::read(parameters).pictures;
-    const std::string &parameter = parameters.section("Study")["Parameter"].text;
+    const RunFiles files = check_values(parameters, plan);
+    directory.protect(files.inputs, files.outputs);
+
     log::line("Acute " + output::version() + " on " + counted(mpi::size(), "rank"));
-    log::line("Study of " + parameter + " over " + counted(plan.size(), "value") + "\n");
-    const output::Study study = make_runs(parameter, plan, directory);
-    for (const output::StudyRun &run : study.runs)
-      if (first_fault.code == ExitCode::finished)
-        first_fault = run;
-    directory.stage("parameters.prm", parameters_as_used(parameters));
-    if (pictures)
-      directory.stage("report.html", output::study_html(case_title(parameters), study));
-    log_outcome(study, directory.path());
-    directory.finish(first_fault.code);
+    log::line("Study of " + parameters.section("Study")["Parameter"].text + " over " +
+              counted(plan.size(), "value") + "\n");
+    if (mpi::any(mpi::is_root() && directory.has_results())) {
+      study = replace_earlier_results(parameters, plan, directory);
+    } else {
+      study = make_runs(parameters, directory);
+      finish_study(parameters, study, directory);
+    }
   });
-  if (!first_fault.message.empty())
-    throw blame_value(parameters, first_fault.value, {first_fault.code, first_fault.message});
-  return first_fault.code;
+  const output::StudyRun fault = first_fault(study);
+  if (!fault.message.empty())
+    throw blame_value(parameters, fault.value, {fault.code, fault.message});
+  return fault.code;
 }
 
 void validate_study(const Parameters &parameters) {

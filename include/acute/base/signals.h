@@ -1,4 +1,4 @@
-// SIGTERM, SIGINT and SIGUSR1 ask a run to stop with exit code 5.
+// SIGTERM, SIGINT, SIGHUP and SIGUSR1 ask a run to stop with exit code 5.
 #pragma once
 
 #include <acute/base/files.h>
@@ -9,16 +9,16 @@ namespace acute::signals {
 /// size limit or to a closed pipe becomes an error instead of a signal.
 void install_handlers();
 
-/// The last thing that a process so ended does; an empty `from` for nothing.
-void rename_on_stop(const Path &from, const Path &to);
-
-/// While it lives, the rename that is set now is done too, after any that is set meanwhile.
-class KeptRename {
+/// While it lives, renaming this file is the last thing that a process so ended does.
+class RenameOnStop {
 public:
-  KeptRename();
-  KeptRename(const KeptRename &) = delete;
-  KeptRename &operator=(const KeptRename &) = delete;
-  ~KeptRename();
+  RenameOnStop(const Path &from, const Path &to);
+  RenameOnStop(const RenameOnStop &) = delete;
+  RenameOnStop &operator=(const RenameOnStop &) = delete;
+  ~RenameOnStop();
+
+private:
+  std::size_t slot_ = 0;
 };
 
 /// While it lives, a signal is only noted, for a loop that can save its state first.
@@ -31,6 +31,9 @@ public:
 
   /// Collective. Whether any rank got a signal.
   static bool stop_requested();
+
+private:
+  bool was_deferred_;
 };
 
 /// Whether this process got a signal.

@@ -41,7 +41,8 @@ public:
 private:
   Path folder() const { return directory_.path() / mark_.folder; }
   bool can_resume(const Mark &mark) const;
-  void drop_states_after(std::int64_t step) const;
+  /// Of the states after this step.
+  std::vector<Path> files_after(std::int64_t step) const;
   void write_index() const;
   void check_tables() const;
 

@@ -14,8 +14,13 @@ struct FinishedRun {
 /// Runs the case into its Output directory. On failure the status says so, and the Error is thrown on.
 FinishedRun run_case(const Parameters &parameters);
 
+/// What a run reads, as rank 0 knows it, and those of its results that could serve as an input.
+struct RunFiles {
+  std::vector<Path> inputs, outputs;
+};
+
 /// --validate: reads and checks all input, and lists what the mesh holds. It writes nothing.
-void validate_case(const Parameters &parameters);
+RunFiles validate_case(const Parameters &parameters);
 
 /// For people: the name of the parameter file, or else of the mesh.
 std::string case_title(const Parameters &parameters);
