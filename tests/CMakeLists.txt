@@ -47,6 +47,21 @@ foreach(ranks 1 2 3)
   set_up_for_mpi(parallel/mpirun=${ranks})
 endforeach()
 
+# campaign/: random problems against a dense reference. Each rank count has seeds of its own.
+file(GLOB sources CONFIGURE_DEPENDS campaign/*.cc)
+add_executable(campaign ${sources})
+target_compile_options(campaign PRIVATE -O1)
+target_include_directories(campaign PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(campaign PRIVATE acute_all)
+set_target_properties(campaign PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+set(campaign_ranks 1 2 3)
+set(campaign_counts 2000 300 200)
+foreach(ranks count IN ZIP_LISTS campaign_ranks campaign_counts)
+  add_test(NAME campaign/mpirun=${ranks}
+    COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:campaign> ${count} ${ranks}000000)
+  set_up_for_mpi(campaign/mpirun=${ranks})
+endforeach()
+
 # cases/NAME.prm: each NAME.mpirun=N.output is what its summary must be on N ranks.
 
 file(GLOB references CONFIGURE_DEPENDS cases/*.output)

@@ -31,26 +31,30 @@ CorrectionResult solve_by_correction(const Layout &layout, LinearSolver &solver,
   CorrectionResult result{solver.try_solve(residual(u), correction, tolerance, u), {}, {}};
   subtract(correction, u);
   result.residuals = residual(u);
-  // Rounding u to doubles leaves strong couplings a residual that may exceed the load. A factorisation can
-  // still be judged by its corrections.
-  if (result.converged ? solver.condition_bound() <= well_conditioned
-                       : !solver.is_direct() || !solver.factorize())
+  // Rounding u to doubles leaves strong couplings a residual that may exceed the load. Such a solve is judged
+  // by its corrections.
+  const bool may_be_rounding = solver.is_direct() ? solver.factorize() : solver.has_high_contrast();
+  if (result.converged ? solver.condition_bound() <= well_conditioned : !may_be_rounding)
     return result;
 
   const double change = layout.largest_magnitude(correction);
   double size = 0, earlier_step = HUGE_VAL;
+  // Under a high contrast, a small correction from a GMRES that has stalled proves nothing.
+  bool is_trusted = solver.is_direct() || !solver.has_high_contrast();
   for (int pass = 0; pass < most_passes; ++pass) {
     size = layout.largest_magnitude(u);
-    const double goal = std::max(tolerance * std::min(change, size), rounding_level * size);
+    double goal = std::max(tolerance * std::min(change, size), rounding_level * size);
     correction = solver.approximate_correction(result.residuals);
     result.error = layout.largest_magnitude(correction);
     if (!solver.is_direct()) {
-      if (*result.error <= std::max(error_per_tolerance * tolerance * change, goal))
+      goal = std::max(goal, error_per_tolerance * tolerance * change);
+      if (*result.error <= goal && !solver.has_high_contrast())
         break;
       std::fill(correction.begin(), correction.end(), 0.0);
-      result.iterations +=
-          solver.try_solve(result.residuals, correction, std::min(tolerance, 1e-12)).iterations;
+      const SolveResult again = solver.try_solve(result.residuals, correction, std::min(tolerance, 1e-12));
+      result.iterations += again.iterations;
       result.error = layout.largest_magnitude(correction);
+      is_trusted = is_trusted || again.converged;
     }
     if (!(*result.error < earlier_step))
       break;
@@ -59,7 +63,8 @@ CorrectionResult solve_by_correction(const Layout &layout, LinearSolver &solver,
     if ((earlier_step = *result.error) <= goal)
       break;
   }
-  result.converged = result.converged || (std::isfinite(size) && *result.error <= settled * size);
+  result.converged =
+      is_trusted && (result.converged || (std::isfinite(size) && *result.error <= settled * size));
   return result;
 }
 

@@ -74,6 +74,12 @@ Excess measure(const FreeSystem &system, const Vector &b, const Vector &correcte
 
 } // namespace
 
+bool SolverSettings::factorize_if_cheap(std::uint64_t n) {
+  const bool changes = method == Method::automatic && n <= (dimension == 3 ? 30000 : 300000);
+  method = changes ? Method::direct : method;
+  return changes;
+}
+
 void SolverSettings::declare(Parameters &parameters) {
   parameters.declare(
       {"Solver",
@@ -135,7 +141,8 @@ bool LinearSolver::prepare() {
       inverse_ = make_incomplete_lu(system_->matrix(), n);
     else if (system_->least_diagonal() > 1e-12)
       inverse_ =
-          make_multigrid(system_->matrix(), choose_coarsening(system_->matrix(), n, settings_.dimension));
+          make_multigrid(system_->matrix(), choose_coarsening(system_->matrix(), n, settings_.dimension),
+                         1 / system_->layout().largest_magnitude(system_->row_weights()));
   }
   return inverse_ != nullptr;
 }

@@ -82,7 +82,7 @@ public:
   Multigrid &operator=(const Multigrid &) = delete;
   ~Multigrid() override { ML_Destroy(&ml_); }
 
-  bool set_up(Epetra_CrsMatrix &matrix, Coarsening coarsening) {
+  bool set_up(Epetra_CrsMatrix &matrix, Coarsening coarsening, double weakest_row) {
     ML_Set_PrintLevel(0);
     ML_Operator_WrapEpetraCrsMatrix(&matrix, &ml_->Amat[0]);
     levels_.emplace_back(copy_of(ml_->Amat[0]));
@@ -100,8 +100,11 @@ public:
     // Coarsening also ends where no coupling is strong, as in a short step with lumped mass. That level may
     // be far too large to factorise, and smoothing solves it.
     factorised_ = n <= 4 * coarse_enough;
+    // The coarsest matrix may be singular, so its diagonal is raised, but by less than the weakest rows would
+    // notice.
+    const double shift = 1e-14 * weakest_row;
     return !factorised_ ||
-           succeeds([&] { return ML_Gen_Smoother_Amesos(ml_, coarsest(), ML_AMESOS_KLU, -1, 1e-12, 0); });
+           succeeds([&] { return ML_Gen_Smoother_Amesos(ml_, coarsest(), ML_AMESOS_KLU, -1, shift, 0); });
   }
 
   void apply(const double *in, double *out, int n_vectors) const override {
@@ -171,10 +174,12 @@ private:
 
 } // namespace
 
-std::unique_ptr<Inverse> make_multigrid(const TrilinosMatrix &matrix, const Coarsening &coarsening) {
+std::unique_ptr<Inverse> make_multigrid(const TrilinosMatrix &matrix, const Coarsening &coarsening,
+                                        double weakest_row) {
   const Silence silence;
   auto multigrid = std::make_unique<Multigrid>();
-  return mpi::all(multigrid->set_up(matrix.epetra(), coarsening)) ? std::move(multigrid) : nullptr;
+  return mpi::all(multigrid->set_up(matrix.epetra(), coarsening, weakest_row)) ? std::move(multigrid)
+                                                                               : nullptr;
 }
 
 } // namespace acute::algebra

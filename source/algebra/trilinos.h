@@ -47,8 +47,10 @@ struct Coarsening {
   int smoothing_sweeps; ///< of the prolongator
 };
 
-/// Smoothed aggregation, one V-cycle. Null if it cannot be set up.
-std::unique_ptr<Inverse> make_multigrid(const TrilinosMatrix &matrix, const Coarsening &coarsening);
+/// Smoothed aggregation, one V-cycle. Null if it cannot be set up. `weakest_row` is the least of the rows'
+/// largest magnitudes.
+std::unique_ptr<Inverse> make_multigrid(const TrilinosMatrix &matrix, const Coarsening &coarsening,
+                                        double weakest_row);
 
 /// Amesos's KLU for a small matrix, and MUMPS for a large one. Null for a singular matrix.
 std::unique_ptr<Inverse> make_factorization(const TrilinosMatrix &matrix, int dimension, bool used_often);

@@ -8,6 +8,7 @@
 #include <acute/base/resources.h>
 #include <acute/base/text.h>
 #include <acute/discretization/boundary.h>
+#include <acute/discretization/bounds.h>
 #include <acute/problem/cell_values.h>
 
 #include <numeric>
@@ -29,9 +30,10 @@ void add_row_sums(const simplex::LocalMatrix<dim> &local, double factor, const I
     sums[vertices[i]] += factor * std::accumulate(local[i].begin(), local[i].end(), 0.0);
 }
 
-/// Where the coefficients leave the theory's assumptions.
+/// Where the coefficients leave the theory's assumptions, and how far apart they lie.
 struct Departures {
   bool negative_reaction = false, spreading_flow = false;
+  Range diagonal_entries;
 };
 
 template <int dim>
@@ -47,7 +49,10 @@ void add_cell_terms(const Space &space, Terms &terms, Departures &departures) {
     const Index *vertices = mesh.cell(c);
     const simplex::Geometry<dim> cell = simplex::geometry<dim>(mesh.corners<dim>(vertices));
     const CellPositions<dim> positions(space.pattern, vertices);
-    positions.add(simplex::diffusion_matrix<dim>(cell, values.norms.diffusion), 1, terms.diffusion);
+    const simplex::LocalMatrix<dim> diffusion = simplex::diffusion_matrix<dim>(cell, values.norms.diffusion);
+    positions.add(diffusion, 1, terms.diffusion);
+    for (int i = 0; i <= dim; ++i)
+      departures.diagonal_entries.include({std::abs(diffusion[i][i]), diffusion[i][i]});
     if (!terms.convection.empty())
       positions.add(simplex::convection_matrix<dim>(cell, values.velocity), 1, terms.convection);
     if (has_reaction) {
@@ -178,6 +183,7 @@ Terms assemble_terms(const Space &space, double time, bool with_mass) {
   });
   space.layout.update_ghosts(terms.reaction_sums);
   space.layout.update_ghosts(terms.mass_sums);
+  terms.contrast = mpi::max(departures.diagonal_entries.upper) / mpi::min(departures.diagonal_entries.lower);
 
   if (has_wells)
     warn_of_pumps_with_reaction(space, terms);

@@ -41,6 +41,8 @@ double ActiveSet::largest_flux(int i, double bound, double side) const {
 }
 
 bool ActiveSet::may_have_solution() const {
+  if (data_.bounds.lower > data_.bounds.upper)
+    return false;
   // L drops out of the sum of all rows, which is linear in the clipped unknowns.
   const Vector rows = operator_.residuals(data_.load, data_.before, reference_);
   std::vector<double> sums(3, 0.0); // the least and the largest sum, and the size of its terms
@@ -104,10 +106,16 @@ Vector ActiveSet::magnitudes(const Vector &x) const {
   Vector rows = data_.load;
   for (double &value : rows)
     value = std::abs(value);
+  const Vector u = solution(x);
+  // An x that has run away must not pass its residual off as rounding.
+  const double largest = 1e6 * std::max(1.0, space_.layout.largest_magnitude(u));
+  Vector sizes(x.size());
+  std::transform(x.begin(), x.end(), sizes.begin(),
+                 [&](double value) { return std::min(std::abs(value), largest); });
   const int n = space_.n_owned();
-  algebra::add_absolute_product(space_.pattern, operator_.left(), solution(x), n, rows);
+  algebra::add_absolute_product(space_.pattern, operator_.left(), u, n, rows);
   algebra::add_absolute_product(space_.pattern, operator_.right(), data_.before, n, rows);
-  algebra::add_absolute_product(space_.pattern, laplacian_, x, n, rows);
+  algebra::add_absolute_product(space_.pattern, laplacian_, sizes, n, rows);
   return rows;
 }
 
@@ -117,11 +125,19 @@ void ActiveSet::try_harder() {
   memory_ = 0.7;
 }
 
+void ActiveSet::solve_exactly() {
+  is_exact_ = true;
+  settings_.factorize_if_cheap(space_.layout.n_global());
+  solver_.reset();
+  shares_.clear();
+  switches_.clear();
+}
+
 int ActiveSet::solve_linearized(const Vector &x, const Vector &r, Vector &d) {
   const bool changed = update_shares(x);
   if (changed || !solver_)
     set_up_jacobian();
-  return solver_->try_solve(r, d, changed ? 1e-2 : 1e-4).iterations;
+  return solver_->try_solve(r, d, is_exact_ ? 1e-12 : changed ? 1e-2 : 1e-4).iterations;
 }
 
 /// Under convection, plain steps switch whole streamlines on and off in turn. So a column that switches back

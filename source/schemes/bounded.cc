@@ -43,10 +43,8 @@ Outcome Bounded::solve_scaled(const StepData &data, Vector &u) {
       solver_settings_.tolerance, u);
   const Range range = discretization::range_of(space_, u);
   const double violation = std::max(data.bounds.violation(range.lower), data.bounds.violation(range.upper));
-  if (linear.converged && violation == 0) {
-    warn_if_inaccurate(linear.error.value_or(0), u);
-    return {linear.iterations, 0, linear.residual, std::move(linear.residuals)};
-  }
+  if (linear.converged && violation == 0)
+    return {linear.iterations, 0, linear.residual, std::move(linear.residuals), linear.error};
   if (!linear.converged)
     u = reference;
 

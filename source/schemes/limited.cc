@@ -85,17 +85,24 @@ public:
     return iterations;
   }
 
+  void solve_exactly() override {
+    settings_.factorize_if_cheap(space_.layout.n_global());
+    preconditioner_.reset();
+    reduction_ = 1e-12;
+    memory_ = 0;
+  }
+
   /// Mends the linear solves if they were to blame. Else a longer memory, then ever gentler equations.
   void try_harder() override {
     using Method = algebra::SolverSettings::Method;
     constexpr int longest_cycle = 160;
-    const std::uint64_t cheap_to_factorize = space_.mesh.dimension == 3 ? 30000 : 300000;
+
     preconditioner_.reset();
     const bool may_factorize = settings_.method == Method::automatic;
     if (std::exchange(cut_short_, 0) > 3 && (may_factorize || cycle_length_ < longest_cycle)) {
-      if (may_factorize && (space_.layout.n_global() <= cheap_to_factorize || cycle_length_ >= longest_cycle))
+      if (may_factorize && cycle_length_ >= longest_cycle)
         settings_.method = Method::direct;
-      else
+      else if (!settings_.factorize_if_cheap(space_.layout.n_global()))
         cycle_length_ *= 2;
     } else if (++attempts_ <= 2) {
       memory_ = attempts_ == 1 ? 0.8 : 0.4;

@@ -62,7 +62,6 @@ public:
     return best;
   }
 
-private:
   Iterate step(const Iterate &from, const Vector &direction, double length) const {
     Vector x = from.x;
     for (std::size_t i = 0; i < x.size(); ++i)
@@ -70,6 +69,7 @@ private:
     return at(std::move(x));
   }
 
+private:
   Norms measure(const Vector &rows) const {
     const Vector &sizes = system_.row_sizes();
     const algebra::Mask &fixed = system_.fixed();
@@ -97,6 +97,34 @@ ConvergenceError failure(const std::string &scheme, const Outcome &outcome, bool
       (at_limit ? "Raise Solver/Maximum iterations"
                 : "Widen any bounds that you set, take a shorter step if Time/Theta is below 1") +
       ", or try another Scheme/Method.");
+}
+
+/// Under a high contrast the residual is all rounding long before the weak couplings are in balance. So
+/// whole, exact steps follow, until they are small. Of the iterates whose residual is within `goal`, this
+/// keeps the one with the shortest step, which estimates its error.
+void settle(const Space &space, const Newton &method, NonlinearSystem &system, const Norms &goal,
+            Iterate &best, Outcome &outcome) {
+  constexpr int most_steps = 40;
+  constexpr double settled = 1e-13;
+  system.solve_exactly();
+  Iterate now = best;
+  for (int k = 0, since_best = 0;
+       k < most_steps && since_best++ < patience && std::isfinite(now.norms.weighted); ++k) {
+    Vector direction = space.zero_vector();
+    outcome.linear_iterations += system.solve_linearized(now.x, now.residual, direction);
+    space.layout.update_ghosts(direction);
+    const double length = space.layout.largest_magnitude(direction);
+    const bool has_reached = method.has_reached(now, goal);
+    if (has_reached && length < outcome.error.value_or(HUGE_VAL)) {
+      best = now;
+      outcome.error = length;
+      since_best = 0;
+      if (length <= settled * space.layout.largest_magnitude(now.x))
+        return;
+    }
+    now = has_reached ? method.step(now, direction, 1) : method.search(now, direction);
+    ++outcome.nonlinear_iterations;
+  }
 }
 
 Vector scaled(Vector values, double factor) {
@@ -143,6 +171,8 @@ Outcome newton(const Space &space, const algebra::SolverSettings &settings, cons
     now = method.search(now, direction);
     ++outcome.nonlinear_iterations;
   }
+  if (settings.has_high_contrast && now.norms.weighted > 0)
+    settle(space, method, system, goal, now, outcome);
   x = std::move(now.x);
   outcome.residuals = std::move(now.residual);
   return outcome;
@@ -162,6 +192,7 @@ Outcome NonlinearScheme::solve(const StepData &data, Vector &u) {
   Vector solution = scaled(u, factor);
   Outcome outcome =
       solve_scaled({load, before, {factor * data.bounds.lower, factor * data.bounds.upper}}, solution);
+  warn_if_inaccurate(outcome.error.value_or(0), solution);
   u = scaled(std::move(solution), 1 / factor);
   outcome.residuals = scaled(std::move(outcome.residuals), 1 / factor);
   if (outcome.error)

@@ -13,6 +13,8 @@ SharedTerms Scheme::terms(const SharedTerms &galerkin) const {
 void Scheme::set_operator(std::shared_ptr<const StepOperator> step_operator) {
   linear_solver_.reset();
   operator_ = std::move(step_operator);
+  // Below this, a residual of 1e-12 hides no error above 1e-6 or so.
+  solver_settings_.has_high_contrast = operator_->now().contrast > 1e6;
 }
 
 algebra::LinearSolver &Scheme::linear_solver() {

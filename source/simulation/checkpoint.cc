@@ -182,7 +182,7 @@ void Checkpoint::read_values(RunState &state) const {
   }
 }
 
-void Checkpoint::compare_data(const Fingerprints &stored, int stored_format, PastVerdict &past) const {
+void Checkpoint::compare_data(const Fingerprints &stored, int stored_format, RunState &state) const {
   const std::string
       cause =
           "The coefficients, conditions, initial value or scheme differ from those of the checkpoint's run",
@@ -194,12 +194,14 @@ void Checkpoint::compare_data(const Fingerprints &stored, int stored_format, Pas
       names[most_names - 1] = "and " + count_text(names.size() - most_names + 1) + " more";
       names.resize(most_names);
     }
-    if (!names.empty())
+    state.data_have_changed = !names.empty();
+    if (state.data_have_changed)
       log::warning(cause + " (" + join(names, ", ") + ")" + effect);
   } else if (stored.formulas != fingerprints_.formulas) {
     log::warning(cause + effect);
-    past.verdict = certificate::Verdict::undecided;
-    past.why_undecided =
+    state.data_have_changed = true;
+    state.past.verdict = certificate::Verdict::undecided;
+    state.past.why_undecided =
         "A checkpoint of format 1 does not record the verdict on its steps, which had other data.";
   } else if (uses_data(parameters_)) {
     log::warning(
@@ -227,7 +229,7 @@ std::optional<std::pair<RunState, output::Series::Mark>> Checkpoint::read() {
            ")");
   if (header->points != output::points_header(space_.problem.points))
     refuse("the checkpoint's run had other Point sections, so points.csv cannot go on");
-  compare_data(header->fingerprints, stored_format, header->state.past);
+  compare_data(header->fingerprints, stored_format, header->state);
 
   read_values(header->state);
   directory_.adopt(file_name);

@@ -50,14 +50,15 @@ void Stepper::prepare(double time, discretization::TimeStep step, Vector &u) {
   discretization::set_dirichlet_values(space_, time, u);
   ranges.given.include(discretization::dirichlet_range(space_, u));
   ranges.all.include(ranges.given);
-  ranges.all.include(discretization::load_range(
+  // F / r rounds; a Dirichlet value that is meant to equal it must stay exactly on the bound.
+  ranges.all.include_beyond_rounding(discretization::load_range(
       space_, step_.weighted(*now_.galerkin_load, *before_.galerkin_load),
       step_.weighted(now_.galerkin->reaction_sums, before_.galerkin->reaction_sums)));
   update_scheme();
   if (step.theta > 0)
-    ranges.all.include(now_.wider_load_range);
+    ranges.all.include_beyond_rounding(now_.wider_load_range);
   if (step.theta < 1)
-    ranges.all.include(before_.wider_load_range);
+    ranges.all.include_beyond_rounding(before_.wider_load_range);
   violation_before_ = ranges.violation;
 
   // A claim may rest on the range of the data, which grows.

@@ -102,7 +102,7 @@ private:
     if (settings_.time.end < now - tolerance)
       end_time.fail("the checkpoint is already at t = " + exact_text(now),
                     "Raise End time, or start afresh with Time/Resume = false");
-    {
+    if (!state_.data_have_changed) {
       Stepper again(settings_, space_, state_.worst_step_end - state_.worst_step_size);
       again.ranges = state_.ranges;
       again.n_steps = state_.step;
@@ -122,9 +122,10 @@ private:
   void solve_step(std::int64_t step, const Vector &before, Vector &u) {
     const double end = state_.grid.time(step), size = state_.grid.size();
     stepper_->prepare(end, {size, settings_.time.theta}, u);
-    stepper_->solve(before, u);
+    // Before the solve, so that an unstable step is named even if the solver fails on it.
     if (stepper_->needs_certificate())
       certify_step(end, size);
+    stepper_->solve(before, u);
     if (worst_.value().verdict == certificate::Verdict::guaranteed)
       stepper_->remove_solver_error(before, u);
     state_.ranges = stepper_->ranges;
@@ -139,6 +140,7 @@ private:
       worst_ = std::move(found);
       state_.worst_step_end = end;
       state_.worst_step_size = size;
+      state_.past.impose_on(*worst_);
     }
     state_.past = PastVerdict::of(*worst_);
   }

@@ -28,6 +28,12 @@ struct SolverSettings {
 
   /// A Jacobian's rows need not sum to zero, which multigrid counts on.
   bool is_jacobian = false;
+  /// Strong couplings may tie vertices together whose level only far weaker ones decide. Neither the residual
+  /// nor a preconditioner then shows the error.
+  bool has_high_contrast = false;
+
+  /// Turns `automatic` into `direct` if a factorisation of this many unknowns takes seconds at most.
+  bool factorize_if_cheap(std::uint64_t n);
 
   static void declare(Parameters &parameters);
   static SolverSettings read(const Parameters &parameters, int dimension);
@@ -70,6 +76,7 @@ public:
   /// are positive. For a diagonally dominant matrix that bounds the condition number (Varah, 1975).
   double condition_bound() const { return condition_bound_; }
 
+  bool has_high_contrast() const { return settings_.has_high_contrast; }
   bool is_direct() const { return direct_; }
   std::uint64_t n_free() const;
 

@@ -15,6 +15,12 @@ struct Range {
     lower = std::min(lower, other.lower);
     upper = std::max(upper, other.upper);
   }
+  /// The same, but an end stays if the other's is beyond it by rounding only.
+  void include_beyond_rounding(const Range &other) {
+    const auto is_same = [](double end, double other_end) { return std::abs(other_end / end - 1) <= 4e-15; };
+    include({is_same(lower, other.lower) ? lower : other.lower,
+             is_same(upper, other.upper) ? upper : other.upper});
+  }
   bool is_two_sided() const { return std::isfinite(lower) && std::isfinite(upper); }
 
   /// How far a value is outside.

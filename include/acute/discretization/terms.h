@@ -63,6 +63,9 @@ struct Terms {
 
   std::shared_ptr<const CellNorms> cell_norms;
   bool has_consistent_transfer = false;
+  /// The largest diagonal entry of any cell's diffusion matrix, over the least. It grows with jumps in D, and
+  /// with an anisotropy of D or of the cells that decouples lines of vertices.
+  double contrast = 1;
 
   void sum_up() { stiffness = algebra::combination({{1, &diffusion}, {1, &convection}, {1, &reaction}}); }
 };

@@ -35,6 +35,7 @@ public:
   int solve_linearized(const Vector &x, const Vector &r, Vector &d) override;
   double trusted_ratio() const override { return is_cautious_ ? 0.7 : 10; }
   void try_harder() override;
+  void solve_exactly() override;
 
 private:
   double clipped(const Vector &x, std::size_t i) const {
@@ -56,7 +57,7 @@ private:
   Vector shares_; ///< of L in each column of the Jacobian
   std::vector<int> switches_;
   double memory_ = 0.3;
-  bool is_cautious_ = false;
+  bool is_cautious_ = false, is_exact_ = false;
   std::unique_ptr<algebra::LinearSolver> solver_;
 };
 

@@ -31,12 +31,15 @@ public:
   /// Called when the residual has not halved in many iterations. It may change R.
   virtual void try_harder() = 0;
 
+  /// From here on, solve_linearized() is to be as exact as it can.
+  virtual void solve_exactly() = 0;
   /// False asks for a smaller residual than the tolerance does, as far as rounding allows.
   virtual bool is_good_enough(const Vector & /*x*/) const { return true; }
 };
 
 /// Iterates on x until the residual is within the tolerance, relative to that of `reference`, or at rounding
-/// level; both as it stands and with each row scaled. ConvergenceError, naming the scheme, on failure.
+/// level; both as it stands and with each row scaled. Under a high contrast it goes on until the steps are
+/// small too. ConvergenceError, naming the scheme, on failure.
 Outcome newton(const Space &space, const algebra::SolverSettings &settings, const std::string &scheme,
                NonlinearSystem &system, const Vector &reference, Vector &x);
 

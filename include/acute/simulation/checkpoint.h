@@ -33,9 +33,10 @@ struct RunState {
   DataRanges ranges;
   output::TimeFacts facts;
   output::SolverFacts solver;
-  /// The step with the worst certificate, which a resumed run certifies again.
+  /// The step with the worst certificate, which a run that resumes with the same data certifies again.
   double worst_step_end = 0, worst_step_size = 0;
   PastVerdict past;
+  bool data_have_changed = false; ///< since the checkpoint that this was read from
 };
 
 /// Every call is collective.
@@ -54,7 +55,7 @@ public:
 
 private:
   void identify_run();
-  void compare_data(const Fingerprints &stored, int stored_format, PastVerdict &past) const;
+  void compare_data(const Fingerprints &stored, int stored_format, RunState &state) const;
   std::uint64_t first_of_range(int rank) const;
   std::string read_header(int &stored_format) const;
   void read_values(RunState &state) const;

@@ -1,0 +1,154 @@
+#include "checks.h"
+
+#include "dense_reference.h"
+
+#include <acute/base/text.h>
+
+namespace acute::testing {
+namespace {
+
+using certificate::Verdict;
+using discretization::Range;
+using Part = RandomProblem::Part;
+
+/// The manual's limit for what is put down to rounding, over the range of the solution.
+constexpr double tolerance = 1e-10;
+
+bool is_linear(const Part &part) {
+  return part.scheme != "bounded" && part.scheme != "limited";
+}
+
+/// Calls visit(part, time) for every step, with the scheme that the run reported.
+template <typename Visitor>
+void for_each_step(const RandomProblem &problem, const std::vector<simulation::Result> &results,
+                   const Visitor &visit) {
+  int step = 1;
+  for (std::size_t p = 0; p < results.size(); ++p)
+    for (; step <= (problem.is_steady() ? 1 : problem.parts[p].last_step); ++step)
+      visit(Part{results[p].report.scheme, results[p].report.mass_lumping, 0}, step * problem.step);
+}
+
+DenseVector initial_state(const RandomProblem &problem, const DenseSystem &system) {
+  DenseVector u;
+  for (Index v = 0; v < problem.mesh.n_vertices() && !problem.is_steady(); ++v) {
+    Point x{};
+    std::copy_n(problem.mesh.vertex(v), problem.dimension, x.begin());
+    const Transformation &by = problem.transformation;
+    u.push_back(system.fixed[v].value_or(by.scale * ((problem.front(x) > 0 ? 1 : 0) + by.offset)));
+  }
+  return u;
+}
+
+/// By how much a free vertex passes all of its neighbours, and the value towards which its source drives it.
+double worst_extremum(const RandomProblem &problem, const DenseSystem &system, const algebra::Vector &u) {
+  const Mesh &mesh = problem.mesh;
+  std::vector<Range> allowed(u.size());
+  for (Index c = 0; c < mesh.n_cells(); ++c)
+    for (const Index *v = mesh.cell(c); v != mesh.cell(c + 1); ++v)
+      for (const Index *w = mesh.cell(c); w != mesh.cell(c + 1); ++w)
+        if (v != w)
+          allowed[*v].include({u[*w], u[*w]});
+  double worst = 0;
+  for (std::size_t v = 0; v < u.size(); ++v) {
+    if (const auto level = static_cast<double>(system.load[v] / system.reactions[v]); !std::isnan(level))
+      allowed[v].include({level, level});
+    worst = std::max(worst, system.fixed[v] ? 0 : allowed[v].violation(u[v]));
+  }
+  return worst;
+}
+
+std::string check_guarantee(const RandomProblem &problem, const std::vector<simulation::Result> &results) {
+  const output::Report &report = results.back().report;
+  const algebra::Vector &u = results.back().u;
+  const DenseSystem system(problem, {"galerkin", false, 0}, 0);
+  DenseVector exact = initial_state(problem, system);
+  Range bounds = system.bounds;
+  for (const Real value : exact)
+    bounds.include({static_cast<double>(value), static_cast<double>(value)});
+
+  double least = 0;
+  bool all_linear = true;
+  for_each_step(problem, results, [&](const Part &part, double time) {
+    all_linear = all_linear && is_linear(part);
+    if (!is_linear(part))
+      return;
+    const DenseStep step(problem, part, time);
+    least = std::min(least, step.least_for_unit_data());
+    exact = step.solve(exact);
+  });
+  if (!(least >= -tolerance))
+    return "guaranteed, but a unit datum gives " + rounded_text(least);
+
+  const Range range = report.time ? report.time->range : report.solution.range;
+  const double span = range.upper - range.lower, rounding = 2e-14 * std::max(-range.lower, range.upper);
+  if (const double violation = output::Violation::of(range, bounds).worst();
+      !(violation <= tolerance * span + rounding))
+    return "guaranteed, but the solution passes its bounds by " + rounded_text(violation);
+  if (report.scheme == "limited" && problem.is_steady())
+    if (const double extremum = worst_extremum(problem, system, u);
+        !(extremum <= tolerance * span + rounding))
+      return "guaranteed, but the solution has a spurious extremum of " + rounded_text(extremum);
+
+  double error = 0;
+  for (std::size_t v = 0; v < u.size() && all_linear; ++v)
+    error = std::max(error, std::abs(static_cast<double>(u[v] - exact[v])));
+  const bool has_warned =
+      std::any_of(report.warnings.begin(), report.warnings.end(),
+                  [](const std::string &text) { return text.find("nearly singular") != std::string::npos; });
+  if (!has_warned && !(error <= (1e-6 + 1e-14 * problem.sensitivity) * (span + 1e7 * rounding) + 1e-15))
+    return "guaranteed, but the solution is wrong by " + rounded_text(error) + " in a range of " +
+           rounded_text(span);
+  return "";
+}
+
+} // namespace
+
+std::string check_verdict(const RandomProblem &problem, const std::vector<simulation::Result> &results) {
+  const output::Report &report = results.back().report;
+  if (report.guarantee_was_contradicted)
+    return "the last line of defence was reached: " + report.certificate.why_undecided;
+  if (report.certificate.verdict == Verdict::guaranteed)
+    return check_guarantee(problem, results);
+  if (report.certificate.verdict == Verdict::undecided)
+    return "";
+
+  const certificate::Witness &witness = report.certificate.witness.value();
+  double least = 0;
+  for_each_step(problem, results, [&](const Part &part, double time) {
+    if (is_linear(part) && least > 0.5 * witness.min)
+      least = std::min(least, DenseStep(problem, part, time).least_for(witness));
+  });
+  return least < -tolerance
+             ? ""
+             : "the witness claims " + rounded_text(witness.min) + ", but gives " + rounded_text(least);
+}
+
+std::string check_invariance(RandomProblem problem, const std::vector<simulation::Result> &results,
+                             const Path &scratch) {
+  const output::Report &report = results.back().report;
+  const Range range = report.time ? report.time->range : report.solution.range;
+  const Transformation original = problem.transformation;
+  std::string fault;
+  for (const Transformation &other :
+       {Transformation{original.offset == 0 ? 1e6 : 0, 1}, Transformation{original.offset, 1e-12},
+        Transformation{original.offset, 1e12}}) {
+    problem.transformation = other;
+    const std::string name = other.scale == 1 ? "with the offset " + rounded_text(other.offset)
+                                              : "scaled by " + rounded_text(other.scale);
+    const simulation::Result result = std::move(problem.solve(scratch).back());
+    const double size = std::max({-range.lower, range.upper, std::abs(other.offset)});
+    double gap = 0;
+    for (std::size_t v = 0; v < result.u.size(); ++v)
+      gap = std::max(gap, std::abs((result.u[v] / other.scale - other.offset) -
+                                   (results.back().u[v] - original.offset)));
+    if (!(gap <=
+          (tolerance + 1e-15 * problem.sensitivity) * (range.upper - range.lower) + 2e-14 * size + 1e-15))
+      fault = name + ", the solution differs by " + rounded_text(gap) + " in a range of " +
+              rounded_text(range.upper - range.lower);
+    if (result.report.certificate.verdict != report.certificate.verdict)
+      fault = name + ", the verdict is " + name_of(result.report.certificate.verdict);
+  }
+  return fault;
+}
+
+} // namespace acute::testing

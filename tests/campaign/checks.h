@@ -1,0 +1,17 @@
+// What the campaign holds against a run. Each check returns what is wrong, or nothing.
+#pragma once
+
+#include "random_problem.h"
+
+namespace acute::testing {
+
+/// On rank 0. A guarantee must hold for every unit datum, and for the solution itself; a witness must be
+/// negative.
+std::string check_verdict(const RandomProblem &problem, const std::vector<simulation::Result> &results);
+
+/// Collective. With a constant added to all data, or all data scaled by 1e-12 or 1e12, the solution must
+/// change in just that way. `results` are those of the problem as it is.
+std::string check_invariance(RandomProblem problem, const std::vector<simulation::Result> &results,
+                             const Path &scratch);
+
+} // namespace acute::testing

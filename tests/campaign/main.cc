@@ -1,0 +1,101 @@
+// campaign COUNT [FIRST_SEED]: holds the verdicts on seeded random problems against a dense reference, and
+// prints how many there are of each. With a count of 1 it shows the problem and the run.
+#include "checks.h"
+
+#include <acute/base/log.h>
+#include <acute/base/mpi.h>
+#include <acute/base/subprocess.h>
+#include <acute/base/text.h>
+#include <acute/simulation/process.h>
+
+#include <iostream>
+#include <map>
+
+using namespace acute;
+using namespace acute::testing;
+
+namespace {
+
+const std::vector<std::string> outcomes{"guaranteed", "refuted", "undecided", "no convergence"};
+
+struct Finding {
+  std::string outcome, fault;
+};
+
+Finding examine(const RandomProblem &problem, const Path &scratch) {
+  log::restart();
+  try {
+    std::vector<simulation::Result> results = problem.solve(scratch);
+    output::Report &report = results.back().report;
+    report.warnings = log::warnings();
+    log::line(name_of(report.certificate.reason) + report.certificate.why_undecided);
+    Finding finding{name_of(report.certificate.verdict),
+                    mpi::is_root() ? check_verdict(problem, results) : ""};
+    if (getenv("INV") && report.certificate.verdict == certificate::Verdict::guaranteed)
+      try {
+        finding.fault += check_invariance(problem, results, scratch);
+      } catch (const Error &e) {
+        finding.fault += e.what();
+      }
+    return finding;
+  } catch (const Error &error) {
+    log::line(error.what());
+    return {outcomes.back(), error.code() == ExitCode::no_convergence ? "" : error.what()};
+  }
+}
+
+void print_table(std::map<std::string, std::map<std::string, std::uint64_t>> counts) {
+  std::cout << "| scheme | " << join(outcomes, " | ") << " |\n|---|---|---|---|---|\n";
+  for (const char *scheme : {"galerkin", "supg", "upwind", "bounded", "limited", "auto", "all"}) {
+    std::cout << "| " << scheme;
+    for (const std::string &outcome : outcomes)
+      std::cout << " | " << count_text(counts[scheme][outcome]);
+    std::cout << " |\n";
+  }
+}
+
+} // namespace
+
+int main(int argc, char **argv) {
+  const simulation::Process process(argc, argv);
+  const unsigned long count = argc > 1 ? std::strtoul(argv[1], nullptr, 10) : 0,
+                      first = argc > 2 ? std::strtoul(argv[2], nullptr, 10) : 0;
+  if (count == 0) {
+    std::cerr << "Usage: campaign COUNT [FIRST_SEED]\n";
+    return 2;
+  }
+  log::set_visible(count == 1);
+  std::optional<ScratchFolder> folder;
+  std::string scratch = mpi::is_root() ? folder.emplace().path().string() : "";
+  mpi::broadcast(scratch);
+
+  std::map<std::string, std::map<std::string, std::uint64_t>> counts;
+  std::uint64_t faults = 0;
+  for (unsigned int seed = first; seed < first + count && !signals::Deferral::stop_requested(); ++seed) {
+    const RandomProblem problem(seed);
+    for (const RandomProblem::Part &part : problem.parts)
+      log::line(count == 1 ? join(problem.assignments(part), "\n") : "");
+    const Finding finding = examine(problem, scratch);
+    for (const std::string &row : {problem.parts.back().scheme, std::string("all")})
+      ++counts[row][finding.outcome];
+    if (!finding.fault.empty() && mpi::is_root()) {
+      ++faults;
+      std::cout << "Seed " << seed << " (" << problem.parts.back().scheme << "): " << finding.fault
+                << std::endl;
+    }
+    if (getenv("SHOW") && mpi::is_root())
+      std::cout << "@ " << seed << " " << problem.parts.back().scheme << " " << problem.solver << " "
+                << finding.outcome << " :: "
+                << log::transcript().substr(log::transcript().rfind('\n', log::transcript().size() - 2) + 1,
+                                            90)
+                << std::endl;
+  }
+  if (!mpi::is_root())
+    return 0;
+  print_table(counts);
+  // A program that claims nothing would pass every check.
+  const bool is_thin =
+      count >= 100 && std::min(counts["all"]["guaranteed"], counts["all"]["refuted"]) < count / 5;
+  std::cout << counted(faults, "fault") << (is_thin ? ", and too few verdicts to tell" : "") << '\n';
+  return faults > 0 || is_thin ? 1 : 0;
+}

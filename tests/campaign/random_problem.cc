@@ -1,0 +1,320 @@
+#include "random_problem.h"
+
+#include <acute/simulation/transient.h>
+#include <support/random_meshes.h>
+
+namespace acute::testing {
+namespace {
+
+class Dice {
+public:
+  explicit Dice(unsigned int seed) : engine_(seed) {}
+
+  double uniform(double from, double to) {
+    return from + (to - from) * std::ldexp(static_cast<double>(engine_() >> 11), -53);
+  }
+  double power_of_ten(double from, double to) { return std::pow(10, uniform(from, to)); }
+  bool chance(double share) { return uniform(0, 1) < share; }
+  int integer(int least, int most) { return least + static_cast<int>(engine_() % (most - least + 1)); }
+  template <typename T>
+  T one_of(std::initializer_list<T> values) {
+    return values.begin()[engine_() % values.size()];
+  }
+
+  /// Orthonormal rows.
+  Tensor rotation(int dimension) {
+    Tensor rows{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+    for (int a = 0; a < dimension; ++a)
+      for (int b = 0; b < a; ++b) {
+        const double angle = uniform(0, 2 * simplex::pi), c = std::cos(angle), s = std::sin(angle);
+        for (Point &row : rows)
+          std::tie(row[a], row[b]) = std::pair(c * row[a] - s * row[b], s * row[a] + c * row[b]);
+      }
+    return rows;
+  }
+
+private:
+  std::mt19937_64 engine_;
+};
+
+/// The box before it is distorted: its axes in space, and its cells along them.
+struct Frame {
+  Tensor axes{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+  Point lengths{1, 1, 1};
+  int subdivisions = 0;
+  bool is_plain = true; ///< neither turned nor distorted
+
+  double size(int axis) const { return lengths[axis] / subdivisions; }
+  /// From 0 to 1 along an axis, less `from`.
+  Affine coordinate(int axis, double from, double sign = 1) const {
+    Affine result{-sign * from, axes[axis]};
+    for (double &entry : result.slope)
+      entry *= sign / lengths[axis];
+    return result;
+  }
+  Point place(const Point &unit, int dimension) const {
+    Point x{};
+    for (int a = 0; a < dimension; ++a)
+      for (int k = 0; k < dimension; ++k)
+        x[k] += unit[a] * lengths[a] * axes[a][k];
+    return x;
+  }
+};
+
+Frame make_mesh(Dice &dice, RandomProblem &problem) {
+  const int dim = problem.dimension;
+  const std::string split = dim == 2 ? dice.one_of({"right", "right", "left", "acute"}) : "right";
+  Frame frame;
+  frame.subdivisions = dim == 1           ? dice.integer(2, 24)
+                       : dim == 3         ? dice.integer(2, 3)
+                       : split == "acute" ? 2
+                                          : dice.integer(2, 6);
+  if (dice.chance(0.2))
+    frame.lengths[dice.integer(0, dim - 1)] =
+        dice.chance(0.5) ? dice.power_of_ten(-1, 1) : dice.power_of_ten(-6, 0);
+  if (dim > 1 && dice.chance(0.2)) {
+    frame.axes = dice.rotation(dim);
+    frame.is_plain = false;
+  }
+  const double distortion = dice.chance(0.7)   ? 0
+                            : dice.chance(0.5) ? dice.power_of_ten(-15, -8)
+                                               : dice.power_of_ten(-3, -1.5);
+  frame.is_plain = frame.is_plain && distortion == 0;
+
+  const simulation::Case box = case_with({"Dimension=" + std::to_string(dim), "Mesh/Split=" + split,
+                                          "Mesh/Subdivisions=" + std::to_string(frame.subdivisions)});
+  Mesh &mesh = problem.mesh = distorted(box, distortion / frame.subdivisions, dice.integer(0, 1 << 30));
+  for (Index v = 0; v < mesh.n_vertices(); ++v) {
+    Point unit{};
+    std::copy_n(mesh.vertex(v), dim, unit.begin());
+    std::copy_n(frame.place(unit, dim).begin(), dim, &mesh.coordinates[std::size_t{v} * dim]);
+  }
+  return frame;
+}
+
+/// Returns the eigenvalues of the first zone's D.
+Point make_diffusion(Dice &dice, const Frame &frame, RandomProblem &problem) {
+  const int dim = problem.dimension;
+  const double anisotropy = dice.chance(0.3) ? 1 : dice.power_of_ten(0, dice.one_of({1, 4, 14, 14})),
+               contrast = dice.chance(0.55) ? 1
+                                            : dice.power_of_ten(-1, 1) *
+                                                  std::pow(dice.power_of_ten(0, 13), dice.one_of({-1, 1}));
+  Point eigenvalues{1, 1, 1};
+  eigenvalues[dice.integer(0, dim - 1)] = anisotropy;
+  const bool is_aligned = dice.chance(0.75);
+  Tensor axes = is_aligned ? frame.axes : dice.rotation(dim);
+  const auto tensor = [&](double factor) {
+    Tensor d{};
+    for (int i = 0; i < dim; ++i)
+      for (int j = 0; j < dim; ++j)
+        for (int a = 0; a < dim; ++a)
+          d[i][j] += factor * eigenvalues[a] * (axes[a][i] * axes[a][j]);
+    return d;
+  };
+  problem.zones[0].diffusion = tensor(1);
+  if (dice.chance(0.2))
+    axes = dice.rotation(dim);
+  problem.zones[1].diffusion = tensor(contrast);
+
+  const bool on_grid_lines = dice.chance(0.8);
+  const auto cut = [&] {
+    return on_grid_lines ? dice.integer(1, frame.subdivisions - 1) / static_cast<double>(frame.subdivisions)
+                         : dice.uniform(0.1, 0.9);
+  };
+  const bool is_island = dice.chance(0.4);
+  for (int a = 0; a < (is_island ? dim : 1); ++a) {
+    const double first = cut(), second = cut();
+    const int axis = is_island ? a : dice.integer(0, dim - 1);
+    problem.zone_limits.push_back(frame.coordinate(axis, std::min(first, second)));
+    if (is_island && first != second)
+      problem.zone_limits.push_back(frame.coordinate(axis, std::max(first, second), -1));
+  }
+
+  const double stretch = *std::max_element(frame.lengths.begin(), frame.lengths.end()) /
+                         *std::min_element(frame.lengths.begin(), frame.lengths.end());
+  if (!frame.is_plain || !is_aligned || axes != frame.axes)
+    problem.sensitivity = anisotropy * stretch * stretch;
+  for (double &value : eigenvalues)
+    value *= dice.chance(0.7) ? 1 : contrast;
+  return eigenvalues;
+}
+
+std::string text_of(double value) {
+  return "(" + exact_text(value) + ")";
+}
+
+std::string text_of(const Affine &function) {
+  std::string text = "(" + text_of(function.value);
+  for (int k = 0; k < 3; ++k)
+    if (function.slope[k] != 0)
+      text.append("+").append(text_of(function.slope[k])).append("*").append(1, "xyz"[k]);
+  return text + ")";
+}
+
+} // namespace
+
+RandomProblem::RandomProblem(unsigned int seed) : zones(), velocity() {
+  Dice dice(seed);
+  dimension = dice.one_of({1, 2, 2, 2, 3});
+  const Frame frame = make_mesh(dice, *this);
+  const Point eigenvalues = make_diffusion(dice, frame, *this);
+
+  // The other terms are drawn beside the diffusion along one axis, be that a weak or a strong one.
+  const int axis = dice.integer(0, dimension - 1);
+  const double h = frame.size(axis), rate = eigenvalues[axis] / (h * h);
+  const auto beside = [&](double scale) {
+    return scale * (dice.chance(0.8) ? dice.power_of_ten(-2, 1.5) : dice.power_of_ten(-10, 6));
+  };
+  const auto amount = [&](double scale) {
+    return scale * (dice.chance(0.85) ? dice.uniform(0, 1) : dice.uniform(-1, 0));
+  };
+  const bool has_reaction = dice.chance(0.5), has_source = dice.chance(0.4);
+  for (Zone &zone : zones) {
+    zone.reaction = has_reaction && dice.chance(0.8) ? beside(rate) * (dice.chance(0.02) ? -1e-3 : 1) : 0;
+    zone.capacity = dice.chance(0.7) ? 1 : dice.power_of_ten(-2, 2);
+    zone.source =
+        has_source && dice.chance(0.7) ? amount(zone.reaction > 0 ? zone.reaction : rate * h * h) : 0;
+  }
+  if (dice.chance(0.55)) {
+    // One in ten has the cell Peclet number 1, at which an entry changes its sign.
+    const double speed = dice.chance(0.1) ? 2 * rate * h : beside(rate * h);
+    const Point direction = dice.chance(0.5) ? frame.axes[axis] : dice.rotation(dimension)[0];
+    const bool varies = dice.chance(0.3);
+    for (int k = 0; k < dimension; ++k) {
+      velocity[k].value = speed * direction[k];
+      for (int l = 0; l < dimension && varies; ++l)
+        velocity[k].slope[l] = speed * dice.uniform(-1, 1);
+    }
+  }
+
+  const bool in_time = dice.chance(0.5);
+  const int anchored_side = in_time && dice.chance(0.3) ? -1 : dice.integer(0, 2 * dimension - 1);
+  const double share_of_dirichlet = dice.one_of({0.0, 0.5, 1.0});
+  for (int s = 0; s < 2 * dimension; ++s) {
+    Side &side =
+        sides.emplace_back(Side{dice.chance(s == anchored_side ? 0.8 : share_of_dirichlet), {}, 0, 0});
+    side.level = dice.chance(0.7) ? Affine{dice.one_of({0.0, 0.0, 1.0, -0.5}), {}}
+                                  : frame.coordinate(dice.integer(0, dimension - 1), 0);
+    if (!side.is_dirichlet && (s == anchored_side || dice.chance(0.3)))
+      side.transfer = beside(rate * h);
+    if (!side.is_dirichlet && dice.chance(0.15))
+      side.flux = amount(rate * h * h);
+  }
+  double volume = 1;
+  for (int k = 0; k < dimension; ++k)
+    volume *= frame.size(k);
+  while (dice.chance(0.25)) {
+    const double reaction = dice.chance(0.6) ? beside(rate * volume) : 0;
+    wells.push_back(
+        {frame.place({dice.uniform(0.01, 0.99), dice.uniform(0.01, 0.99), dice.uniform(0.01, 0.99)},
+                     dimension),
+         reaction, dice.chance(0.7) ? amount(reaction > 0 ? reaction : rate * volume) : 0});
+  }
+
+  const auto part = [&](int last_step) {
+    return Part{dice.one_of({"galerkin", "galerkin", "supg", "upwind", "bounded", "limited", "auto"}),
+                dice.chance(0.5), last_step};
+  };
+  parts = {part(dice.integer(1, 3))};
+  if (in_time) {
+    theta = dice.one_of({1.0, 1.0, 1.0, 0.5, 0.5, 0.0, dice.uniform(0, 1)});
+    // In 1D, h^2 / 6 and h^2 / 2 are ends of safe windows.
+    step = dice.chance(0.1) ? dice.one_of({1.0 / 6, 0.5, 0.25}) / rate : beside(0.3 / rate);
+    front = frame.coordinate(dice.integer(0, dimension - 1), dice.uniform(0, 1), dice.one_of({-1, 1}));
+    if (dice.chance(0.2))
+      parts.push_back(part(parts[0].last_step + dice.integer(1, 2)));
+    // The report names one scheme per part, and auto would choose anew in each step.
+    if (dice.chance(0.2) && parts.front().scheme != "auto" && parts.back().scheme != "auto")
+      growth = dice.uniform(-0.15, 3) / step;
+  }
+  solver = dice.one_of({"auto", "auto", "direct", "amg"});
+  transformation = {dice.one_of({0.0, 0.0, 0.0, 1e6, -1e6}), 1};
+}
+
+const RandomProblem::Zone &RandomProblem::zone_at(const Point &x) const {
+  return zones[std::all_of(zone_limits.begin(), zone_limits.end(),
+                           [&](const Affine &limit) { return limit(x) > 0; })];
+}
+
+Assignments RandomProblem::assignments(const Part &part) const {
+  std::vector<std::string> limits, diffusion, flow;
+  for (const Affine &limit : zone_limits)
+    limits.push_back(text_of(limit) + ">0");
+  const auto by_zone = [&](const auto &value) {
+    const std::string outside = text_of(value(zones[0])), inside = text_of(value(zones[1]));
+    return outside == inside ? outside : "(" + join(limits, "&&") + "?" + inside + ":" + outside + ")";
+  };
+  const std::string factor = growth == 0 ? "" : "*(1+" + text_of(growth) + "*t)";
+  for (int i = 0; i < dimension; ++i) {
+    flow.push_back(text_of(velocity[i]) + factor);
+    for (int j = 0; j < dimension; ++j)
+      diffusion.push_back(by_zone([&](const Zone &zone) { return zone.diffusion[i][j]; }) + factor);
+  }
+  const double offset = transformation.offset, scale = transformation.scale;
+  const auto transformed = [&](const std::string &value) {
+    return "(" + text_of(scale) + "*(" + value + "+" + text_of(offset) + "))";
+  };
+
+  Assignments all{"Dimension=" + std::to_string(dimension),
+                  "Equation/Diffusion=" + join(diffusion, ";"),
+                  "Equation/Velocity=" + join(flow, ";"),
+                  "Equation/Reaction=" + by_zone([](const Zone &zone) { return zone.reaction; }),
+                  "Equation/Capacity=" + by_zone([](const Zone &zone) { return zone.capacity; }),
+                  "Equation/Source=" + by_zone([&](const Zone &zone) {
+                    return scale * (zone.source + zone.reaction * offset);
+                  }),
+                  "Scheme/Method=" + part.scheme,
+                  std::string("Scheme/Mass lumping=") + (part.mass_lumping ? "true" : "false"),
+                  "Solver/Method=" + solver,
+                  "Output/Fields=none"};
+  for (std::size_t s = 0; s < sides.size(); ++s) {
+    const Side &side = sides[s];
+    const std::string section = "Boundary " + std::to_string(s), level = transformed(text_of(side.level));
+    all = all + (side.is_dirichlet
+                     ? Assignments{section + "/Value=" + level}
+                     : Assignments{section + "/Type=flux", section + "/Transfer=" + text_of(side.transfer),
+                                   section + "/Value=" + text_of(scale * side.flux) + "+" +
+                                       text_of(side.transfer) + "*" + level});
+  }
+  for (std::size_t w = 0; w < wells.size(); ++w) {
+    const Well &well = wells[w];
+    std::vector<std::string> location(dimension);
+    std::transform(well.location.begin(), well.location.begin() + dimension, location.begin(), exact_text);
+    const std::string section = "Point " + std::to_string(w);
+    all = all + Assignments{section + "/Location=" + join(location, ","),
+                            section + "/Reaction=" + text_of(well.reaction),
+                            section + "/Source=" + text_of(scale * (well.source + well.reaction * offset))};
+  }
+  if (!is_steady())
+    all = all +
+          Assignments{"Time/Theta=" + exact_text(theta),
+                      "Time/Step=" + exact_text(step),
+                      "Time/End time=" + exact_text(part.last_step * step),
+                      "Time/Initial value=" + transformed("(" + text_of(front) + ">0)"),
+                      &part == &parts.front() ? "Time/Resume=false" : "Time/Resume=true",
+                      &part == &parts.back() ? "Time/Checkpoint interval=0" : "Time/Checkpoint interval=100"};
+  return all;
+}
+
+std::vector<simulation::Result> RandomProblem::solve(const Path &scratch) const {
+  const grid::Grid grid = grid::make_grid(grid::distribute(mesh, "test"));
+  std::vector<simulation::Result> results;
+  for (const Part &part : parts) {
+    const Parameters parameters = parameters_with(assignments(part) + Assignments{"Mesh/Subdivisions=1"});
+    simulation::Case loaded = simulation::load_case(parameters);
+    loaded.grid = grid;
+    if (is_steady()) {
+      results.push_back(testing::solve(loaded));
+      continue;
+    }
+    output::OutputDirectory directory(scratch, {});
+    results.push_back(simulation::solve_in_time(parameters, loaded, directory));
+    directory.finish(ExitCode::finished);
+  }
+  algebra::Vector &u = results.back().u;
+  const Mesh whole = grid::gather(grid, {{"u", 1, u}});
+  u = mpi::is_root() ? whole.vertex_arrays.back().values : algebra::Vector();
+  return results;
+}
+
+} // namespace acute::testing

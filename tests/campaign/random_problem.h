@@ -1,0 +1,75 @@
+// Seeded random problems. Each coefficient exists twice: as a formula for Acute, and as a function for the
+// dense reference, which shares no code with Acute's assembly.
+#pragma once
+
+#include <support/cases.h>
+
+namespace acute::testing {
+
+using Point = std::array<double, 3>;
+using Tensor = std::array<Point, 3>;
+
+/// value + slope . x
+struct Affine {
+  double value = 0;
+  Point slope{};
+
+  double operator()(const Point &x) const { return value + simplex::dot(slope, x); }
+};
+
+/// The data are scale (d + offset), for the d of the plain problem; sources gain the reaction times the
+/// offset.
+struct Transformation {
+  double offset = 0, scale = 1;
+};
+
+struct RandomProblem {
+  /// Collective. Tensors are aligned with the mesh and steps near their safe window far more often than by
+  /// chance, since that is where a guarantee is at stake.
+  explicit RandomProblem(unsigned int seed);
+
+  struct Zone {
+    Tensor diffusion;
+    double reaction, capacity, source;
+  };
+  struct Side {
+    bool is_dirichlet;
+    Affine level; ///< the Dirichlet value, or that towards which the transfer draws u
+    double transfer, flux;
+  };
+  struct Well {
+    Point location;
+    double reaction, source;
+  };
+  /// Steps that one call of the program takes.
+  struct Part {
+    std::string scheme;
+    bool mass_lumping;
+    int last_step;
+  };
+
+  int dimension;
+  Mesh mesh;                       ///< whole, on rank 0
+  std::vector<Affine> zone_limits; ///< the second zone is where all of them are positive
+  std::array<Zone, 2> zones;
+  std::array<Affine, 3> velocity;
+  double growth = 0; ///< D and b are multiplied by 1 + growth t
+  std::vector<Side> sides;
+  std::vector<Well> wells;
+  Affine front; ///< the initial value is 1 where this is positive, and 0 elsewhere
+  double theta = 1, step = 0;
+  std::vector<Part> parts; ///< two for a run that is resumed
+  std::string solver;
+  Transformation transformation;
+  /// By how much rounding in assembly can change the weak couplings, over the precision.
+  double sensitivity = 1;
+
+  bool is_steady() const { return step == 0; }
+  const Zone &zone_at(const Point &x) const;
+  Assignments assignments(const Part &part) const;
+
+  /// Collective. Solves each part. The last result has u on rank 0, whole and in the order of the mesh.
+  std::vector<simulation::Result> solve(const Path &scratch) const;
+};
+
+} // namespace acute::testing
