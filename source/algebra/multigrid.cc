@@ -4,6 +4,7 @@
 #include "trilinos.h"
 
 #include <acute/base/mpi.h>
+#include <acute/base/resources.h>
 
 #include <Epetra_CrsMatrix.h>
 #include <ml_amesos.h>
@@ -126,6 +127,9 @@ private:
   /// P, its transpose R, and R A P.
   void add_level(const Aggregates &aggregates, const Coarsening &coarsening) {
     const int fine = coarsest(), coarse = fine + 1;
+    // ML ends the process when an allocation fails. Its products take about three times the matrix.
+    const auto entries = static_cast<std::size_t>(std::max(ml_->Amat[fine].N_nonzeros, 0));
+    mpi::collectively([&] { require_memory(3 * entries * bytes_per_entry); });
     const LevelMatrix &matrix = levels_[fine].matrix;
     auto product =
         std::make_unique<Factor>(ml_->comm, tentative_prolongator(aggregates), aggregates.count, nullptr);

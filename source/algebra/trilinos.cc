@@ -4,6 +4,7 @@
 
 #include <acute/base/error.h>
 #include <acute/base/mpi.h>
+#include <acute/base/resources.h>
 
 #include <Amesos.h>
 #include <Amesos_BaseSolver.h>
@@ -110,6 +111,11 @@ std::unique_ptr<Inverse> make_factorization(const TrilinosMatrix &matrix, int di
   const bool small = matrix.epetra().NumGlobalRows() <= (used_often ? 3 : 1) * (dimension == 3   ? 5000
                                                                                 : dimension == 2 ? 100000
                                                                                                  : 5000000);
+  // MUMPS ends the process when its ordering or BLAS gets no memory. The factors will need more than this.
+  constexpr std::size_t blas_buffer = 128 << 20;
+  if (!small)
+    mpi::collectively(
+        [&] { require_memory(blas_buffer + 20 * bytes_per_entry * matrix.epetra().NumMyNonzeros()); });
   const Silence silence;
   auto factors =
       std::make_unique<Factorization>(matrix.epetra(), small || !Amesos().Query("Mumps") ? "Klu" : "Mumps");

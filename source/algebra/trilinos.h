@@ -14,6 +14,8 @@ namespace acute::algebra {
 /// tells them apart, and a lack of memory is a SystemError.
 bool succeeds(const std::function<int()> &call);
 
+constexpr std::size_t bytes_per_entry = sizeof(double) + sizeof(int);
+
 /// A square Epetra matrix. Its rows are the layout's own entries, its columns the own and ghost ones.
 class TrilinosMatrix {
 public:

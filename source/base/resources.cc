@@ -51,6 +51,10 @@ double peak_memory_mb() {
   return static_cast<double>(usage.ru_maxrss) / 1024;
 }
 
+void require_memory(std::size_t bytes) {
+  ::operator delete(::operator new(bytes));
+}
+
 std::uint64_t installed_memory() {
   return static_cast<std::uint64_t>(::sysconf(_SC_PHYS_PAGES)) * ::sysconf(_SC_PAGESIZE);
 }

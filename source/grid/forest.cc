@@ -1,6 +1,7 @@
 #include "forest.h"
 
 #include <acute/base/mpi.h>
+#include <acute/base/resources.h>
 
 #include <p4est_extended.h>
 #include <p4est_ghost.h>
@@ -89,6 +90,10 @@ std::vector<Block> blocks_of_tree(const Box &box) {
   const auto forest =
       owned(Api::new_forest(MPI_COMM_WORLD, connectivity.get(), 0, nullptr, &cover), Api::destroy_forest);
   for (int level = 0; level < cover.finest_level; ++level) {
+    // An array of leaves grows to a power of two, and is copied on the way; the mesh will need more than
+    // that.
+    const std::size_t leaves = static_cast<std::size_t>(forest->local_num_quadrants) << Api::dimension;
+    mpi::collectively([&] { require_memory(6 * leaves * sizeof(typename Api::Quadrant)); });
     Api::refine(forest.get(), 0, Cover<Api>::is_needed, nullptr);
     if (mpi::size() > 1)
       Api::partition(forest.get(), 0, Cover<Api>::is_needed);

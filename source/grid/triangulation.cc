@@ -7,6 +7,7 @@
 #include <acute/base/dimension.h>
 #include <acute/base/mpi.h>
 
+#include <deal.II/base/multithread_info.h>
 #include <deal.II/distributed/fully_distributed_tria.h>
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/dofs/dof_handler.h>
@@ -116,6 +117,8 @@ Numbering number_vertices(const Piece &piece) {
 } // namespace
 
 Grid make_grid(Piece piece) {
+  // The ranks fill the cores.
+  dealii::MultithreadInfo::set_thread_limit(1);
   orient_cells(piece);
   const Numbering numbering =
       with_dimension(piece.mesh.dimension, [&](auto dim) { return number_vertices<dim>(piece); });

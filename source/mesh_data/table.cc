@@ -295,6 +295,13 @@ private:
     return std::nullopt;
   }
 
+  /// The first row ends with a separator that the header has between two names.
+  bool has_empty_last_column() const {
+    const char last = rows_[0].text.back();
+    const std::string_view header = headers_.empty() ? "" : headers_.back().text;
+    return (last == ',' || last == ';') && header.find(last) < header.find_last_not_of(last);
+  }
+
   TableReading read_with(char separator, bool may_guess_ids = true) const {
     TableReading reading;
     Marks marks;
@@ -321,6 +328,10 @@ private:
     if (!words_.empty() && holds_only_ids(reading))
       return failure({rows_[0].number, "the table has ids and text, but no column of values",
                       "Give plain numbers without units, under a header that names them"});
+    if (has_empty_last_column() && holds_only_ids(reading))
+      return failure({rows_[0].number,
+                      "a value is missing: the table has ids, and an empty column beside them",
+                      "Fill in the values, or export the sheet again"});
     reading.may_mark_thousands = marks.comma && !marks.certain_comma && separator != ';';
     leave_out_ids(
         reading, rows_, [&](unsigned int columns) { return is_allowed(columns); }, may_guess_ids);

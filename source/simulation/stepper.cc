@@ -18,7 +18,7 @@ using discretization::StepOperator;
 using discretization::Terms;
 
 Stepper::Stepper(const Settings &settings, const discretization::Space &space, double start)
-    : settings_(settings), space_(space) {
+    : settings_(settings), space_(space), tolerance_(settings.solver.tolerance) {
   now_.time = start;
   now_.galerkin =
       std::make_shared<Terms>(discretization::assemble_terms(space, start, !settings.time.is_steady()));
@@ -110,12 +110,12 @@ void Stepper::update_scheme() {
     if (!(choice_ == choice)) {
       choice_ = choice;
       algebra::SolverSettings solver = settings_.solver;
+      solver.tolerance = tolerance_;
       solver.expected_solves = space_.problem.matrices_depend_on_time() ? 1 : expected_solves;
       scheme_ = schemes::make_scheme(choice.method, space_, choice.mass_lumping, solver);
       now_.terms = before_.terms = nullptr;
       now_.load = before_.load = nullptr;
       terms_changed_ = true;
-      has_tightened_ = false;
     }
   }
 
@@ -167,22 +167,26 @@ void Stepper::solve(const Vector &before, Vector &u) {
 }
 
 void Stepper::remove_solver_error(const Vector &before, Vector &u) {
-  if (ranges.violation == violation_before_ ||
-      ranges.violation <= output::rounding_under_guarantee(discretization::range_of(space_, u), 1) / 10 ||
-      std::exchange(has_tightened_, true))
+  if (ranges.violation == violation_before_)
     return;
-  scheme_->set_tolerance(std::min(settings_.solver.tolerance, 10 * algebra::rounding_level));
   const PhaseTimer timer(&Seconds::solve);
-  const schemes::Outcome first = outcome_;
-  try {
-    Vector better = u;
-    attempt_solve(before, better);
-    u = std::move(better);
+  const double goal = output::rounding_under_guarantee(discretization::range_of(space_, u), 1) / 4;
+  while (ranges.violation > std::max(goal, violation_before_) && tolerance_ > algebra::rounding_level) {
+    // The tolerance is relative to the first guess, which is now the solution.
+    const double reduction = std::min(0.01, 0.1 * goal / ranges.violation);
+    const schemes::Outcome first = outcome_;
+    try {
+      scheme_->set_tolerance(reduction);
+      Vector better = u;
+      attempt_solve(before, better);
+      u = std::move(better);
+    } catch (const ConvergenceError &) {
+      // The solution stands as it is, and describe() judges it.
+      return scheme_->set_tolerance(tolerance_);
+    }
     outcome_.linear_iterations += first.linear_iterations;
     outcome_.nonlinear_iterations += first.nonlinear_iterations;
-  } catch (const ConvergenceError &) {
-    // The solution stands at the tolerance that was asked for, and describe() judges it.
-    scheme_->set_tolerance(settings_.solver.tolerance);
+    scheme_->set_tolerance(tolerance_ *= reduction);
   }
 }
 

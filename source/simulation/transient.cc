@@ -125,10 +125,22 @@ private:
     // Before the solve, so that an unstable step is named even if the solver fails on it.
     if (stepper_->needs_certificate())
       certify_step(end, size);
-    stepper_->solve(before, u);
+    try {
+      stepper_->solve(before, u);
+    } catch (const ConvergenceError &error) {
+      throw ConvergenceError(error.what() + on_instability());
+    }
     if (worst_.value().verdict == certificate::Verdict::guaranteed)
       stepper_->remove_solver_error(before, u);
     state_.ranges = stepper_->ranges;
+  }
+
+  /// For the end of a message. Empty if the steps are stable.
+  std::string on_instability() const {
+    const std::optional<double> stable_step = worst_.value().stable_step;
+    return stable_step ? " " + certificate::instability_sentence({state_.grid.size(), settings_.time.theta},
+                                                                 *stable_step)
+                       : "";
   }
 
   void certify_step(double end, double size) {
@@ -156,7 +168,9 @@ private:
     const Range range = discretization::range_of(space_, state_.u);
     if (std::max(-range.lower, range.upper) > 1e250)
       throw ConvergenceError("The solution has grown past 1e250 by t = " + rounded_text(time()) +
-                             ": the steps are unstable. Take shorter ones, or set Time/Theta = 1.");
+                             (worst_ && worst_->stable_step
+                                  ? "." + on_instability()
+                                  : ": the steps are unstable. Take shorter ones, or set Time/Theta = 1."));
     output::TimeFacts &facts = state_.facts;
     const output::Violation violation = output::Violation::of(range, bounds);
     facts.range.include(range);

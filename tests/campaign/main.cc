@@ -1,5 +1,6 @@
 // campaign COUNT [FIRST_SEED]: holds the verdicts on seeded random problems against a dense reference, and
-// prints how many there are of each. With a count of 1 it shows the problem and the run.
+// prints how many there are of each. A guaranteed linear problem is also solved with its data shifted and
+// scaled. With a count of 1 it shows the problem and the run.
 #include "checks.h"
 
 #include <acute/base/log.h>
@@ -31,12 +32,12 @@ Finding examine(const RandomProblem &problem, const Path &scratch) {
     log::line(name_of(report.certificate.reason) + report.certificate.why_undecided);
     Finding finding{name_of(report.certificate.verdict),
                     mpi::is_root() ? check_verdict(problem, results) : ""};
-    if (getenv("INV") && report.certificate.verdict == certificate::Verdict::guaranteed)
-      try {
-        finding.fault += check_invariance(problem, results, scratch);
-      } catch (const Error &e) {
-        finding.fault += e.what();
-      }
+    const auto is_linear = [](const simulation::Result &part) {
+      return part.report.certificate.reason != certificate::Reason::scheme;
+    };
+    if (report.certificate.verdict == certificate::Verdict::guaranteed &&
+        std::all_of(results.begin(), results.end(), is_linear))
+      finding.fault += check_invariance(problem, results, scratch);
     return finding;
   } catch (const Error &error) {
     log::line(error.what());
@@ -83,12 +84,6 @@ int main(int argc, char **argv) {
       std::cout << "Seed " << seed << " (" << problem.parts.back().scheme << "): " << finding.fault
                 << std::endl;
     }
-    if (getenv("SHOW") && mpi::is_root())
-      std::cout << "@ " << seed << " " << problem.parts.back().scheme << " " << problem.solver << " "
-                << finding.outcome << " :: "
-                << log::transcript().substr(log::transcript().rfind('\n', log::transcript().size() - 2) + 1,
-                                            90)
-                << std::endl;
   }
   if (!mpi::is_root())
     return 0;

@@ -247,8 +247,41 @@ TEST(Certificate, AnEntryHiddenByAStrongNeighbourIsSeen) {
                    "Equation/Diffusion=" + inside + " ? 1e13 : 1;" + inside + " ? 0 : -0.9;" + inside +
                        " ? 0 : -0.9;" + inside + " ? 1e13 : 1"})
           .certificate;
-  EXPECT_EQ(found.matrix.positive_off_diagonals, 0);
+  EXPECT_GT(found.matrix.causes.mesh, 0);
   EXPECT_NE(found.verdict, Verdict::guaranteed);
+}
+
+TEST(Certificate, AnEntryThatIsZeroButForRoundingCostsNoGuarantee) {
+  // In each, entries are zero by cancellation, and tenths do not round evenly.
+  for (const Assignments &borderline :
+       {Assignments{"Dimension=1", "Equation/Velocity=20"},
+        Assignments{"Equation/Diffusion=1001;1000;1000;1000"},
+        Assignments{"Dimension=3", "Equation/Diffusion=34;33;33;33;34;33;33;33;34", "Mesh/Subdivisions=5"},
+        Assignments{"Equation/Velocity=1e12;3e11", "Scheme/Method=upwind"},
+        Assignments{"Equation/Diffusion=1e14;1", "Boundary/Type=flux", "Boundary ymin/Value=1"}})
+    EXPECT_TRUE(report_with(Assignments{"Mesh/Subdivisions=10"} + borderline).certificate.matrix.m_matrix)
+        << borderline.back();
+}
+
+TEST(Certificate, ASolutionOutsideItsBoundsIsNeverCalledGuaranteed) {
+  output::Report report = report_with({"Boundary/Value=x"});
+  report.hold_solution_to_guarantee(1e-12);
+  EXPECT_EQ(report.certificate.verdict, Verdict::guaranteed);
+  report.hold_solution_to_guarantee(1e-8);
+  EXPECT_EQ(report.certificate.verdict, Verdict::undecided);
+  EXPECT_TRUE(report.guarantee_was_contradicted);
+
+  const output::Report capped = report_with({"Equation/Source=1", "Scheme/Upper bound=0.01"});
+  EXPECT_EQ(capped.certificate.verdict, Verdict::undecided);
+  EXPECT_FALSE(capped.guarantee_was_contradicted);
+}
+
+TEST(Certificate, ALooseToleranceLeavesAGuaranteedSolutionInItsBounds) {
+  const output::Report report =
+      report_with({"Mesh/Subdivisions=60", "Boundary/Value=x < 0.01", "Equation/Reaction=1e4",
+                   "Scheme/Mass lumping=true", "Solver/Method=amg", "Solver/Tolerance=1e-3"});
+  EXPECT_EQ(report.certificate.verdict, Verdict::guaranteed);
+  EXPECT_LE(report.violation().worst(), 1e-10);
 }
 
 TEST(Certificate, TheAngleConditionDoesNotStandAloneAtANoFluxInlet) {

@@ -197,6 +197,25 @@ TEST(Schemes, UpwindGivesAnMMatrixButLeavesTheMeshItsPositiveEntries) {
   EXPECT_GT(across.certificate.matrix.causes.mesh, 0U);
 }
 
+TEST(Schemes, AnIslandOfAnyContrastHasTheLevelThatItsSurroundingsGiveIt) {
+  // From a contrast of 1e7 on the island is at one level, so the solution no longer depends on its D.
+  const auto integral = [](const Assignments &how, const std::string &strong) {
+    const auto entry = [](const std::string &inside, const std::string &outside) {
+      return "max(abs(x - 0.5), abs(y - 0.5)) < 0.25 ? " + inside + " : " + outside;
+    };
+    return report_with(how +
+                       Assignments{"Mesh/Subdivisions=24", "Mesh/Split=left",
+                                   "Boundary/Value=x < 0.01 && abs(y - 0.55) < 0.14",
+                                   "Equation/Diffusion=" + join({entry(strong, "50.5"), entry("0", "49.5"),
+                                                                 entry("0", "49.5"), entry(strong, "50.5")},
+                                                                ";")})
+        .solution.integral;
+  };
+  for (const Assignments &how : {method("galerkin"), method("galerkin") + Assignments{"Solver/Method=amg"},
+                                 method("bounded"), method("limited")})
+    EXPECT_NEAR(integral(how, "1e15"), integral(how, "1e9"), 1e-7) << how.front() << ", " << how.back();
+}
+
 TEST(Schemes, TheSizeOfTheDataDoesNotMatter) {
   const auto integral = [](const std::string &name, const std::string &size) {
     return report_with(method(name) + Assignments{"Equation/Diffusion=1e-6", "Equation/Velocity=1; -2",

@@ -85,6 +85,53 @@ TEST(Time, TheWindowIsSharp) {
   EXPECT_FALSE(one_step({}, 1).time->safe_steps.exist()); // right angles leave nothing to offset the mass
 }
 
+TEST(Time, TheEndsOfTheWindowAreSafe) {
+  const Assignments line{"Dimension=1", "Mesh/Subdivisions=70", "Time/Initial value=abs(x - 0.5) < 0.001"};
+  const double h = 1.0 / 70;
+  for (const output::Report &report :
+       {one_step(line, h * h / 6),
+        one_step(line + Assignments{"Time/Theta=0", "Scheme/Mass lumping=true"}, h * h / 2)}) {
+    EXPECT_EQ(report.certificate.reason, certificate::Reason::m_matrix);
+    EXPECT_GT(report.time->range.lower, -1e-15);
+  }
+}
+
+TEST(Time, TheStableStepIsThatOfTheLargestEigenvalue) {
+  // On n intervals it is 6 n^2 (1 - c) / (2 + c) with a consistent mass, and 2 n^2 (1 - c) with a lumped one,
+  // for c = cos((n - 1) pi / n).
+  const double n = 100, c = std::cos((n - 1) * M_PI / n);
+  for (const auto &[lumping, eigenvalue] :
+       {std::pair("false", 6 * n * n * (1 - c) / (2 + c)), std::pair("true", 2 * n * n * (1 - c))})
+    for (const double theta : {0.0, 0.3})
+      for (const char *scheme : {"galerkin", "bounded", "limited"}) {
+        const double limit = 2 / ((1 - 2 * theta) * eigenvalue);
+        const auto certificate = [&, lumping = lumping](double step) {
+          return run({"Dimension=1", "Mesh/Subdivisions=100", "Time/Initial value=sin(pi * x)",
+                      "Time/Theta=" + exact_text(theta), std::string("Scheme/Mass lumping=") + lumping,
+                      std::string("Scheme/Method=") + scheme, "Time/Step=" + exact_text(step),
+                      "Time/End time=" + exact_text(3 * step)})
+              .certificate;
+        };
+        EXPECT_FALSE(certificate(0.99 * limit).stable_step);
+        const certificate::Certificate unstable = certificate(1.03 * limit);
+        EXPECT_NE(unstable.verdict, Verdict::guaranteed);
+        EXPECT_NEAR(unstable.stable_step.value_or(0) / limit, 0.96, 0.02) << scheme;
+      }
+}
+
+TEST(Time, AStepThatBecomesUnstableLosesTheGuarantee) {
+  const Assignments problem{"Dimension=1",
+                            "Scheme/Method=bounded",
+                            "Time/Theta=0",
+                            "Time/Initial value=sin(pi * x)",
+                            "Equation/Diffusion=0.1 + 20 * t",
+                            "Time/Step=5e-4"};
+  EXPECT_EQ(run(problem + Assignments{"Time/End time=0.05"}).certificate.verdict, Verdict::guaranteed);
+  const certificate::Certificate whole = run(problem + Assignments{"Time/End time=0.08"}).certificate;
+  EXPECT_EQ(whole.verdict, Verdict::undecided);
+  EXPECT_NEAR(whole.stable_step.value_or(0), 0.95 / (6 * 256 * 1.7), 3e-5);
+}
+
 TEST(Time, AnInitialStateIsAWitnessAgainstLongCrankNicolsonSteps) {
   const Assignments problem{"Dimension=1", "Time/Theta=0.5"};
   const certificate::Witness witness = one_step(problem, 0.1).certificate.witness.value();

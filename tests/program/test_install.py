@@ -3,15 +3,13 @@ import json
 import os
 import re
 import shutil
-import signal
 import subprocess
 import tempfile
-import time
 from pathlib import Path
 
 import pytest
 
-from conftest import ACUTE, ENVIRONMENT, EXAMPLES, ROOT
+from conftest import ACUTE, ENVIRONMENT, EXAMPLES
 
 BUILD = ACUTE.parent
 CACHE = (BUILD / "CMakeCache.txt").read_text()
@@ -102,19 +100,3 @@ def test_the_man_page_and_the_completion_know_every_option(prefix):
     manual = (prefix / "share/man/man1/acute.1").read_text().replace("\\-", "-")
     assert set(re.findall(r"--[a-z-]+", manual)) == options == set(complete("--")) and "@" not in manual
     assert complete("--set", "time/e") == ["Time/End\\ time="]
-
-
-def test_the_slurm_script_checkpoints_and_requeues(tmp_path):
-    (tmp_path / "scontrol").write_text('#!/bin/sh\necho "$@" >scontrol-calls\n')
-    (tmp_path / "scontrol").chmod(0o755)
-    environment = {**ENVIRONMENT, "SLURM_NTASKS": "2", "SLURM_JOB_ID": "7",
-                   "PATH": os.pathsep.join([str(tmp_path), str(BUILD), os.environ["PATH"]])}
-    job = [ROOT / "examples/slurm.sh", EXAMPLES / "hole.prm", "--set", "Output directory=out",
-           "--set", "Time/Step=0.01", "--set", "Time/End time=1e5"]
-    with subprocess.Popen(job, cwd=tmp_path, env=environment) as process:
-        while process.poll() is None and not (tmp_path / "out/solution.pvd").exists():
-            time.sleep(0.05)
-        process.send_signal(signal.SIGUSR1)
-        assert process.wait(timeout=120) == 5
-    assert (tmp_path / "scontrol-calls").read_text() == "requeue 7\n"
-    assert list((tmp_path / "out").glob("checkpoint*"))

@@ -183,15 +183,28 @@ def test_unusable_checkpoints_are_refused(acute):
     acute(prm=CASE, settings={**RESUME, "Time/End time": 0.2}, code=2).says("already at t = 0.5")
     flipped = good[:-99] + bytes([good[-99] ^ 1]) + good[-98:]
     for content, cause in [(b"", "damaged"), (good[:-9], "damaged"), (flipped, "checksum"),
-                           (good.replace(b"format 1", b"format 9"), "format")]:
+                           (good.replace(b"format 2", b"format 9"), "format")]:
         path.write_bytes(content)
         acute(prm=CASE, settings=RESUME, code=2).says("checkpoint.acute", cause)
         assert path.read_bytes() == content
 
 
-def test_a_stored_checkpoint_of_format_1_opens(acute, tmp_path):
+@pytest.fixture(params=[1, 2])
+def stored_format(request, tmp_path):
     (tmp_path / "out").mkdir()
-    shutil.copy(ROOT / "tests" / "data" / "checkpoint-format-1.acute", tmp_path / "out" / "checkpoint.acute")
-    resumed = acute(prm=CASE, settings=RESUME)
-    assert "checkpoint of step 10" in resumed.stdout
-    assert resumed["solution"] == pytest.approx(acute(prm=CASE, output="whole")["solution"], abs=1e-10)
+    stored = ROOT / "tests" / "data" / f"checkpoint-format-{request.param}.acute"
+    shutil.copy(stored, tmp_path / "out" / "checkpoint.acute")
+    return request.param
+
+
+def test_a_stored_checkpoint_opens(acute, stored_format):
+    resumed, whole = acute(prm=CASE, settings=RESUME, ranks=2), acute(prm=CASE, output="whole")
+    assert "checkpoint of step 10" in resumed.stdout and "differ" not in resumed.stdout
+    assert resumed["solution"] == pytest.approx(whole["solution"], abs=1e-10)
+    assert resumed["dmp.verdict"] == whole["dmp.verdict"]
+
+
+def test_a_stored_checkpoint_lends_no_guarantee_to_another_scheme(acute, stored_format):
+    resumed = acute(prm=CASE, settings={**RESUME, "Scheme/Method": "limited"})
+    assert "differ" in resumed.stdout
+    assert resumed["dmp.verdict"] == {1: "undecided", 2: "refuted"}[stored_format]

@@ -31,7 +31,7 @@ public:
   void solve(const Vector &before, Vector &u);
 
   /// For a step that is guaranteed: if the solver's error takes u out of the data's range, solves it and all
-  /// later steps to rounding level.
+  /// later steps more accurately.
   void remove_solver_error(const Vector &before, Vector &u);
 
   /// Whether the prepared step may have another certificate than the one before it.
@@ -80,6 +80,7 @@ private:
 
   const Settings &settings_;
   const discretization::Space &space_;
+  double tolerance_; ///< the solver's, which remove_solver_error() lowers
   discretization::TimeStep step_;
   Level now_, before_;
   std::optional<SchemeChoice> choice_;
@@ -89,7 +90,7 @@ private:
   Offset offset_;
   certificate::StabilityCheck stability_;
   double violation_before_ = 0; ///< of the steps before the prepared one
-  bool claim_held_ = false, has_tightened_ = false, has_warned_of_instability_ = false;
+  bool claim_held_ = false, has_warned_of_instability_ = false;
   bool had_both_bounds_ = false, terms_changed_ = true, certificate_is_stale_ = true;
   bool bounded_has_failed_ = false;
 };

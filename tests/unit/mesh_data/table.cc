@@ -146,6 +146,8 @@ TEST_F(Tables, FaultsAreNamedWithTheirLine) {
       {"id,rock,k\n1,sand,\n2,clay,2.5\n", "line 2: a value is missing"},
       {"id,rock\n1,sand\n2,clay\n", "no column of values"},
       {"1 sand\n2 clay\n3 clay\n", "no column of values"},
+      {"id,k\n1,\n2,\n3,\n", "line 2: a value is missing"},
+      {"id;k\n1;\n2;\n3;\n", "line 2: a value is missing"},
       {"sand 0,5\nclay 1,5\n", "the comma may be a decimal one"},
       {"1.0,2.0\n3.0\n", "line 2: the row has 1 column, but the first has 2"},
       {"1.0,2.0\n,3.0\n", "line 2: a value is missing"},
