@@ -19,6 +19,9 @@ constexpr int most_passes = 40;
 /// Corrections that have fallen to this share of u prove convergence, whatever the residual.
 constexpr double settled = 1e-10;
 
+/// A relative residual above this takes a condition number beyond 1e22: the matrix is singular.
+constexpr double hopeless = 1e6;
+
 void subtract(const Vector &correction, Vector &u) {
   std::transform(u.begin(), u.end(), correction.begin(), u.begin(), std::minus<>());
 }
@@ -33,20 +36,28 @@ CorrectionResult solve_by_correction(const Layout &layout, LinearSolver &solver,
   result.residuals = residual(u);
   // Rounding u to doubles leaves strong couplings a residual that may exceed the load. Such a solve is judged
   // by its corrections.
-  const bool may_be_rounding = solver.is_direct() ? solver.factorize() : solver.has_high_contrast();
+  const bool may_be_rounding =
+      result.residual < hopeless && (solver.is_direct() ? solver.factorize() : solver.has_high_contrast());
   if (result.converged ? solver.condition_bound() <= well_conditioned : !may_be_rounding)
     return result;
 
   const double change = layout.largest_magnitude(correction);
   double size = 0, earlier_step = HUGE_VAL;
   // Under a high contrast, a small correction from a GMRES that has stalled proves nothing.
-  bool is_trusted = solver.is_direct() || !solver.has_high_contrast();
+  bool uses_substitutions = solver.is_direct(),
+       is_trusted = uses_substitutions || !solver.has_high_contrast();
   for (int pass = 0; pass < most_passes; ++pass) {
     size = layout.largest_magnitude(u);
     double goal = std::max(tolerance * std::min(change, size), rounding_level * size);
     correction = solver.approximate_correction(result.residuals);
     result.error = layout.largest_magnitude(correction);
-    if (!solver.is_direct()) {
+    if (uses_substitutions && *result.error > std::max(settled * size, earlier_step / 4)) {
+      // The factors have lost the weak couplings, so substitutions gain too little.
+      solver.accelerate_by_gmres();
+      uses_substitutions = is_trusted = false;
+      earlier_step = HUGE_VAL;
+    }
+    if (!uses_substitutions) {
       goal = std::max(goal, error_per_tolerance * tolerance * change);
       if (*result.error <= goal && !solver.has_high_contrast())
         break;

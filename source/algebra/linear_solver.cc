@@ -158,10 +158,11 @@ SolveResult LinearSolver::iterate(const Vector &b, const Vector &corrected, Vect
   Excess excess = measure(*system_, b, corrected, x, residual, tolerance);
   SolveResult result;
   log::Progress progress;
-  const int most = direct_ ? refinement_steps : settings_.most_iterations;
+  const bool substitutes = direct_ && !is_accelerated_;
+  const int most = substitutes ? refinement_steps : settings_.most_iterations;
   while (excess.worst() > 1 && result.iterations < most && prepare()) {
     const double before = excess.worst();
-    if (direct_) {
+    if (substitutes) {
       correction.resize(x.size());
       inverse_->apply(residual.data(), correction.data(), 1);
       for (int i = 0; i < system_->layout().n_owned(); ++i)
@@ -177,7 +178,7 @@ SolveResult LinearSolver::iterate(const Vector &b, const Vector &corrected, Vect
     const double gain = before / excess.worst();
     const bool may_do_better = may_fall_back() && before > 1e3;
     if (!(gain > (excess.plain <= 1 ? 2
-                  : direct_         ? 0
+                  : substitutes     ? 0
                   : may_do_better   ? least_gain(n_free(), settings_)
                                     : 1.001)))
       break;

@@ -124,6 +124,11 @@ Certificate certify(const Subject &subject, Effort effort) {
   } else if (certificate.matrix.m_matrix && certificate.negative_loads == 0) {
     certificate.verdict = Verdict::guaranteed;
     certificate.reason = reason_for_m_matrix(subject, certificate.conditions);
+  } else if (!certificate.matrix.is_anchored) {
+    certificate.why_undecided =
+        "The equations are singular, or nearly singular: convection cuts a part of the mesh off from every "
+        "boundary value, so the solution there is arbitrary. Give the inflow a Dirichlet value.";
+    log::warning(certificate.why_undecided);
   } else if (effort == Effort::never) {
     certificate.why_undecided = "Certificate/Inverse test = never rules out the solves that would decide it.";
   } else {

@@ -44,24 +44,26 @@ void charge(const StepOperator &step_operator, int k, double threshold, MatrixPr
   }
 }
 
-/// From every free vertex, a path of negative entries leads to a Dirichlet vertex or a positive row sum.
-bool is_weakly_chained(const Space &space, const StepOperator &step_operator) {
+/// From every free vertex, a path of entries leads to a Dirichlet vertex or a row sum that is not zero.
+bool is_anchored(const Space &space, const StepOperator &step_operator) {
   algebra::Mask anchored = space.fixed;
   const algebra::Pattern &pattern = space.pattern;
   const Vector &row_sums = step_operator.left_row_sums();
-  // What rounding leaves of a diffusion that another term cancels is no link.
-  const double share = entry_tolerance * step_operator.step().theta;
-  const auto is_negative = [&, &left = step_operator.left()](int k) {
-    return left[k] < -share * std::abs(step_operator.now().diffusion[k]);
+  const Entries &left = step_operator.left(), &diffusion = step_operator.now().diffusion;
+  // What rounding leaves of terms that cancel is no link.
+  const auto is_link = [&](int i, int j) {
+    const int ij = pattern.find(i, j);
+    return std::abs(left[ij]) >
+           entry_tolerance * std::max(step_operator.step().theta * std::abs(diffusion[ij]),
+                                      std::abs(left[pattern.find(j, i)]));
   };
   // One pass in the order of the rows anchors nearly all, and spares the search its jumps through memory.
   for (int i = 0; i < space.n_owned(); ++i) {
-    anchored[i] = anchored[i] || row_sums[i] > 0;
+    anchored[i] = anchored[i] || row_sums[i] != 0;
     for (int k = pattern.starts[i]; k < pattern.starts[i + 1] && !anchored[i]; ++k)
-      anchored[i] = anchored[pattern.columns[k]] && is_negative(k);
+      anchored[i] = anchored[pattern.columns[k]] && is_link(i, pattern.columns[k]);
   }
-  algebra::mark_all_that_reach(
-      space.layout, pattern, [&](int i, int j) { return is_negative(pattern.find(i, j)); }, anchored);
+  algebra::mark_all_that_reach(space.layout, pattern, is_link, anchored);
   return mpi::all(
       std::all_of(anchored.begin(), anchored.begin() + space.n_owned(), [](char flag) { return flag; }));
 }
@@ -105,8 +107,9 @@ MatrixProperties check_matrix(const Space &space, const StepOperator &step_opera
   result.has_negative_row_sum = mpi::any(result.has_negative_row_sum);
   result.refinement_for_convection = mpi::max(result.refinement_for_convection);
   result.refinement_for_reaction = mpi::max(result.refinement_for_reaction);
+  result.is_anchored = is_anchored(space, step_operator);
   result.m_matrix = result.positive_off_diagonals == 0 && result.negative_right_entries == 0 &&
-                    !result.has_negative_row_sum && is_weakly_chained(space, step_operator);
+                    !result.has_negative_row_sum && result.is_anchored;
   return result;
 }
 

@@ -52,6 +52,8 @@ public:
 
   bool is_good_enough(const Vector &u) const override { return relative_violation(u) <= 1e-12; }
 
+  bool has_hidden_error(const Vector &u) const override { return relative_violation(u) > 2e-11; }
+
   /// How far u is outside the range that the equations prove for it, over its largest magnitude.
   double relative_violation(const Vector &u) const {
     const Range range = discretization::range_of(space_, u);

@@ -171,7 +171,7 @@ Outcome newton(const Space &space, const algebra::SolverSettings &settings, cons
     now = method.search(now, direction);
     ++outcome.nonlinear_iterations;
   }
-  if (settings.has_high_contrast && now.norms.weighted > 0)
+  if ((settings.has_high_contrast || system.has_hidden_error(now.x)) && now.norms.weighted > 0)
     settle(space, method, system, goal, now, outcome);
   x = std::move(now.x);
   outcome.residuals = std::move(now.residual);

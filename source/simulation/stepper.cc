@@ -77,16 +77,22 @@ void Stepper::prepare(double time, discretization::TimeStep step, Vector &u) {
 
 /// The first guess for a steady problem. It moves with a constant that is added to the data, so that the
 /// solver's tolerance does not. It is the least Dirichlet value, or else the constant that balances sources
-/// and reactions.
+/// and reactions. A bound that is no larger is better still: a solution that decays towards it keeps its
+/// digits there.
 double Stepper::level_of_data() const {
-  if (std::isfinite(ranges.given.lower))
-    return ranges.given.lower;
-  const Vector ones(space_.n_owned(), 1.0);
-  const Vector &reactions = now_.galerkin->reaction_sums;
-  const bool all_decay =
-      mpi::all(std::all_of(reactions.begin(), reactions.end(), [](double r) { return r >= 0; }));
-  const double level = space_.layout.dot(*now_.galerkin_load, ones) / space_.layout.dot(reactions, ones);
-  return all_decay && std::isfinite(level) ? level : 0;
+  double level = ranges.given.lower;
+  if (!std::isfinite(level)) {
+    const Vector ones(space_.n_owned(), 1.0);
+    const Vector &reactions = now_.galerkin->reaction_sums;
+    const bool all_decay =
+        mpi::all(std::all_of(reactions.begin(), reactions.end(), [](double r) { return r >= 0; }));
+    level = space_.layout.dot(*now_.galerkin_load, ones) / space_.layout.dot(reactions, ones);
+    if (!all_decay || !std::isfinite(level))
+      return 0;
+  }
+  return ranges.all.upper == 0                               ? 0
+         : std::abs(ranges.all.lower) <= 2 * std::abs(level) ? ranges.all.lower
+                                                             : level;
 }
 
 void Stepper::apply_scheme(Level &level) const {

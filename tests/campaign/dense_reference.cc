@@ -1,5 +1,7 @@
 #include "dense_reference.h"
 
+#include <numeric>
+
 namespace acute::testing {
 namespace {
 
@@ -300,6 +302,18 @@ DenseVector DenseStep::solve(const DenseVector &before) const {
     rows.emplace_back(i, now_.fixed[i].value_or(value));
   }
   return response(rows);
+}
+
+bool DenseStep::is_accurate() const {
+  Loads rows;
+  for (Index i = 0; i < right_.size(); ++i)
+    rows.emplace_back(i, now_.fixed[i]
+                             ? 1
+                             : std::accumulate(right_[i].begin(), right_[i].end(),
+                                               problem_.theta * now_.reactions[i] +
+                                                   (1 - Real{problem_.theta}) * before_.reactions[i]));
+  const DenseVector ones = response(rows);
+  return std::all_of(ones.begin(), ones.end(), [](Real value) { return magnitude(value - 1) < 1e-9; });
 }
 
 DenseStep::Loads DenseStep::in_free_rows(Loads loads) const {

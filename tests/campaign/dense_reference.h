@@ -40,6 +40,9 @@ public:
 
   const DenseSystem &system() const { return now_; }
   DenseVector solve(const DenseVector &before) const;
+  /// False if not even quadruple precision finds the constant solution, as behind a long inflow without a
+  /// value.
+  bool is_accurate() const;
 
   /// The least value for any one unit source, boundary value or initial value, and of 1 - u for data that are
   /// 1 everywhere. The solution for a source is divided by its largest magnitude.

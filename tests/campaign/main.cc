@@ -26,9 +26,8 @@ struct Finding {
 Finding examine(const RandomProblem &problem, const Path &scratch) {
   log::restart();
   try {
-    std::vector<simulation::Result> results = problem.solve(scratch);
-    output::Report &report = results.back().report;
-    report.warnings = log::warnings();
+    const std::vector<simulation::Result> results = problem.solve(scratch);
+    const output::Report &report = results.back().report;
     log::line(name_of(report.certificate.reason) + report.certificate.why_undecided);
     Finding finding{name_of(report.certificate.verdict),
                     mpi::is_root() ? check_verdict(problem, results) : ""};

@@ -42,7 +42,7 @@ struct Frame {
   Tensor axes{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
   Point lengths{1, 1, 1};
   int subdivisions = 0;
-  bool is_plain = true; ///< neither turned nor distorted
+  bool is_plain = true; ///< with right angles, and neither turned nor distorted
 
   double size(int axis) const { return lengths[axis] / subdivisions; }
   /// From 0 to 1 along an axis, less `from`.
@@ -79,7 +79,7 @@ Frame make_mesh(Dice &dice, RandomProblem &problem) {
   const double distortion = dice.chance(0.7)   ? 0
                             : dice.chance(0.5) ? dice.power_of_ten(-15, -8)
                                                : dice.power_of_ten(-3, -1.5);
-  frame.is_plain = frame.is_plain && distortion == 0;
+  frame.is_plain = frame.is_plain && distortion == 0 && split != "acute";
 
   const simulation::Case box = case_with({"Dimension=" + std::to_string(dim), "Mesh/Split=" + split,
                                           "Mesh/Subdivisions=" + std::to_string(frame.subdivisions)});

@@ -293,7 +293,8 @@ TEST(Certificate, TheAngleConditionDoesNotStandAloneAtANoFluxInlet) {
   const discretization::Space space(loaded.grid, loaded.problem);
   const auto terms = std::make_shared<discretization::Terms>(discretization::assemble_terms(space, 0, false));
   EXPECT_EQ(certificate::check_mesh(space, *terms).cells_failing_angle, 0);
-  EXPECT_FALSE(certificate::check_matrix(space, {space, terms, terms, {}}).m_matrix);
+  const certificate::MatrixProperties matrix = certificate::check_matrix(space, {space, terms, terms, {}});
+  EXPECT_FALSE(matrix.m_matrix || matrix.is_anchored);
 }
 
 TEST(Certificate, CoversFluxBoundaries) {

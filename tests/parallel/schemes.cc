@@ -216,6 +216,25 @@ TEST(Schemes, AnIslandOfAnyContrastHasTheLevelThatItsSurroundingsGiveIt) {
     EXPECT_NEAR(integral(how, "1e15"), integral(how, "1e9"), 1e-7) << how.front() << ", " << how.back();
 }
 
+TEST(Schemes, TheWeakDirectionOfAnAnisotropyOf1e14IsResolved) {
+  for (const char *solver : {"Solver/Method=direct", "Solver/Method=amg"}) {
+    const output::Report report =
+        report_with({solver, "Mesh/Subdivisions=60", "Equation/Diffusion=1e14; 1", "Boundary/Type=flux",
+                     "Boundary ymin/Value=1", "Boundary ymax/Value=0", "Equation/Exact solution=1 - y"});
+    EXPECT_LT(report.errors.value().max, 1e-10) << solver;
+  }
+}
+
+TEST(Schemes, ASolutionThatDecaysKeepsItsDigits) {
+  // With c h^2 = 8.1 and a lumped reaction, u_(k-1) - 10.1 u_k + u_(k+1) = 0, so u_k = 10^-k.
+  for (const double sign : {1.0, -1.0}) {
+    const output::Report report = report_with({"Dimension=1", "Mesh/Subdivisions=100",
+                                               "Equation/Reaction=8.1e4", "Scheme/Mass lumping=true",
+                                               "Boundary/Value=" + exact_text(sign), "Point p/Location=0.3"});
+    EXPECT_NEAR(report.solution.at_points.at(0).second / 1e-30, sign, 1e-9);
+  }
+}
+
 TEST(Schemes, TheSizeOfTheDataDoesNotMatter) {
   const auto integral = [](const std::string &name, const std::string &size) {
     return report_with(method(name) + Assignments{"Equation/Diffusion=1e-6", "Equation/Velocity=1; -2",

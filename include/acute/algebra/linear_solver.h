@@ -69,6 +69,9 @@ public:
   /// Changes to the direct solver. False for a singular matrix.
   bool factorize();
 
+  /// After factorize(), for factors that rounding has spoilt: from here on they are GMRES's preconditioner.
+  void accelerate_by_gmres() { is_accelerated_ = true; }
+
   /// After factorize(): subtracts from each state the substitution of its residual, all at once.
   void correct_by_substitution(const std::vector<Vector> &residuals, std::vector<Vector> &states);
 
@@ -91,7 +94,7 @@ private:
   std::unique_ptr<Inverse> inverse_;
   std::unique_ptr<Gmres> gmres_;
   double condition_bound_ = 0;
-  bool direct_ = false, prepared_ = false;
+  bool direct_ = false, is_accelerated_ = false, prepared_ = false;
 };
 
 } // namespace acute::algebra

@@ -17,6 +17,9 @@ struct MatrixProperties {
   /// Any exact row sum is negative, even one too small beside its row to be counted.
   bool has_negative_row_sum = false;
 
+  /// Every free vertex is tied to a Dirichlet value, a reaction or a mass. If not, the matrix is singular but
+  /// for rounding.
+  bool is_anchored = true;
   /// Rung 3 holds; for a step in time, the right matrix has no negative entry either.
   bool m_matrix = false;
   Causes causes;

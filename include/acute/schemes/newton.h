@@ -35,11 +35,13 @@ public:
   virtual void solve_exactly() = 0;
   /// False asks for a smaller residual than the tolerance does, as far as rounding allows.
   virtual bool is_good_enough(const Vector & /*x*/) const { return true; }
+  /// True if x is known to be wrong although its residual is small.
+  virtual bool has_hidden_error(const Vector & /*x*/) const { return false; }
 };
 
 /// Iterates on x until the residual is within the tolerance, relative to that of `reference`, or at rounding
-/// level; both as it stands and with each row scaled. Under a high contrast it goes on until the steps are
-/// small too. ConvergenceError, naming the scheme, on failure.
+/// level; both as it stands and with each row scaled. Under a high contrast, or with a hidden error, it goes
+/// on until the steps are small too. ConvergenceError, naming the scheme, on failure.
 Outcome newton(const Space &space, const algebra::SolverSettings &settings, const std::string &scheme,
                NonlinearSystem &system, const Vector &reference, Vector &x);
 
