@@ -1,5 +1,7 @@
 #include <acute/algebra/defect_correction.h>
 
+#include <acute/base/mpi.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -22,6 +24,17 @@ constexpr double settled = 1e-10;
 /// A relative residual above this takes a condition number beyond 1e22: the matrix is singular.
 constexpr double hopeless = 1e6;
 
+/// The largest entry less the least.
+double span(const Layout &layout, const Vector &u) {
+  std::vector<double> ends(2, -HUGE_VAL);
+  for (int i = 0; i < layout.n_owned(); ++i) {
+    ends[0] = std::max(ends[0], -u[i]);
+    ends[1] = std::max(ends[1], u[i]);
+  }
+  mpi::max(ends);
+  return ends[0] + ends[1];
+}
+
 void subtract(const Vector &correction, Vector &u) {
   std::transform(u.begin(), u.end(), correction.begin(), u.begin(), std::minus<>());
 }
@@ -38,10 +51,13 @@ CorrectionResult solve_by_correction(const Layout &layout, LinearSolver &solver,
   // by its corrections.
   const bool may_be_rounding =
       result.residual < hopeless && (solver.is_direct() ? solver.factorize() : solver.has_high_contrast());
-  if (result.converged ? solver.condition_bound() <= well_conditioned : !may_be_rounding)
+  // A first guess that was far off must not set the scale for a solution that hardly varies.
+  const double first_step = layout.largest_magnitude(correction),
+               change = std::min(first_step, 100 * span(layout, u));
+  if (result.converged ? solver.condition_bound() <= well_conditioned && change == first_step
+                       : !may_be_rounding)
     return result;
 
-  const double change = layout.largest_magnitude(correction);
   double size = 0, earlier_step = HUGE_VAL;
   // Under a high contrast, a small correction from a GMRES that has stalled proves nothing.
   bool uses_substitutions = solver.is_direct(),

@@ -10,9 +10,7 @@ void Offset::choose(const discretization::Range &given, const discretization::Ra
   dropped_before_ = std::exchange(dropped_, {});
   // Within a factor of 2, a difference of doubles is exact.
   value_ = std::clamp(0.0, given.lower, given.upper);
-  const double size = std::abs(value_);
-  if (std::max(-given.lower, given.upper) > 2 * size ||
-      std::min(std::abs(all.lower), std::abs(all.upper)) < size / 2)
+  if (std::max(-given.lower, given.upper) > 2 * std::abs(value_) || is_drawn_towards_zero(all, value_))
     value_ = 0;
 }
 

@@ -77,8 +77,7 @@ void Stepper::prepare(double time, discretization::TimeStep step, Vector &u) {
 
 /// The first guess for a steady problem. It moves with a constant that is added to the data, so that the
 /// solver's tolerance does not. It is the least Dirichlet value, or else the constant that balances sources
-/// and reactions. A bound that is no larger is better still: a solution that decays towards it keeps its
-/// digits there.
+/// and reactions.
 double Stepper::level_of_data() const {
   double level = ranges.given.lower;
   if (!std::isfinite(level)) {
@@ -90,9 +89,7 @@ double Stepper::level_of_data() const {
     if (!all_decay || !std::isfinite(level))
       return 0;
   }
-  return ranges.all.upper == 0                               ? 0
-         : std::abs(ranges.all.lower) <= 2 * std::abs(level) ? ranges.all.lower
-                                                             : level;
+  return is_drawn_towards_zero(ranges.all, level) ? 0 : level;
 }
 
 void Stepper::apply_scheme(Level &level) const {

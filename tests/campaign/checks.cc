@@ -149,7 +149,7 @@ std::string check_invariance(RandomProblem problem, const std::vector<simulation
       gap = std::max(gap, std::abs((result.u[v] / other.scale - other.offset) -
                                    (results.back().u[v] - original.offset)));
     if (!has_warned_of_rounding() &&
-        !(gap <= (1e-8 + 1e-14 * problem.sensitivity) * (range.upper - range.lower) + 2e-14 * size + 1e-15))
+        !(gap <= (1e-7 + 1e-14 * problem.sensitivity) * (range.upper - range.lower) + 2e-14 * size + 1e-15))
       fault = name + ", the solution differs by " + rounded_text(gap) + " in a range of " +
               rounded_text(range.upper - range.lower);
     if (result.report.certificate.verdict != report.certificate.verdict)

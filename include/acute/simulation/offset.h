@@ -7,11 +7,17 @@
 
 namespace acute::simulation {
 
+/// Whether a bound of the data is next to zero, beside this level. A solution that decays towards it would
+/// lose its digits as a difference from the level.
+inline bool is_drawn_towards_zero(const discretization::Range &data, double level) {
+  return std::min(std::abs(data.lower), std::abs(data.upper)) < 1e-3 * std::abs(level);
+}
+
 class Offset {
 public:
   /// Before each step. `given` is the range of the Dirichlet and initial values, and `all` that of all data.
-  /// The offset is the given value nearest to zero; or zero itself unless all given values are within a
-  /// factor of 2 of it and no reaction draws u towards zero, where the offset would cost u its digits.
+  /// The offset is the given value nearest to zero, if all of them are within a factor of 2 of it and u is
+  /// not drawn towards zero. Else it is zero.
   void choose(const discretization::Range &given, const discretization::Range &all);
 
   /// Collective. The scheme's solution. `row_sums` are those of its operator, and u holds the Dirichlet
