@@ -269,12 +269,13 @@ Assignments RandomProblem::assignments(const Part &part) const {
                   "Output/Fields=none"};
   for (std::size_t s = 0; s < sides.size(); ++s) {
     const Side &side = sides[s];
-    const std::string section = "Boundary " + std::to_string(s), level = transformed(text_of(side.level));
-    all = all + (side.is_dirichlet
-                     ? Assignments{section + "/Value=" + level}
-                     : Assignments{section + "/Type=flux", section + "/Transfer=" + text_of(side.transfer),
-                                   section + "/Value=" + text_of(scale * side.flux) + "+" +
-                                       text_of(side.transfer) + "*" + level});
+    const std::string section = "Boundary " + std::to_string(s);
+    std::string value = section + "/Value=";
+    if (!side.is_dirichlet) {
+      all = all + Assignments{section + "/Type=flux", section + "/Transfer=" + text_of(side.transfer)};
+      value += text_of(scale * side.flux) + "+" + text_of(side.transfer) + "*";
+    }
+    all.push_back(value + transformed(text_of(side.level)));
   }
   for (std::size_t w = 0; w < wells.size(); ++w) {
     const Well &well = wells[w];
