@@ -51,10 +51,10 @@ CorrectionResult solve_by_correction(const Layout &layout, LinearSolver &solver,
   // by its corrections.
   const bool may_be_rounding =
       result.residual < hopeless && (solver.is_direct() ? solver.factorize() : solver.has_high_contrast());
-  // A first guess that was far off must not set the scale for a solution that hardly varies.
-  const double first_step = layout.largest_magnitude(correction),
-               change = std::min(first_step, 100 * span(layout, u));
-  if (result.converged ? solver.condition_bound() <= well_conditioned && change == first_step
+  // Neither a first guess nor a first solve that was far off may set the scale for the error.
+  const double first_step = layout.largest_magnitude(correction);
+  const auto scale_of_change = [&] { return std::min(first_step, 100 * span(layout, u)); };
+  if (result.converged ? solver.condition_bound() <= well_conditioned && scale_of_change() == first_step
                        : !may_be_rounding)
     return result;
 
@@ -64,6 +64,7 @@ CorrectionResult solve_by_correction(const Layout &layout, LinearSolver &solver,
        is_trusted = uses_substitutions || !solver.has_high_contrast();
   for (int pass = 0; pass < most_passes; ++pass) {
     size = layout.largest_magnitude(u);
+    const double change = scale_of_change();
     double goal = std::max(tolerance * std::min(change, size), rounding_level * size);
     correction = solver.approximate_correction(result.residuals);
     result.error = layout.largest_magnitude(correction);
@@ -87,7 +88,7 @@ CorrectionResult solve_by_correction(const Layout &layout, LinearSolver &solver,
       break;
     subtract(correction, u);
     result.residuals = residual(u);
-    if ((earlier_step = *result.error) <= goal)
+    if ((earlier_step = *result.error) <= goal && is_trusted)
       break;
   }
   result.converged =

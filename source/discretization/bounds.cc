@@ -44,6 +44,19 @@ Range load_range(const Space &space, const Vector &load, const Vector &row_sums)
                    [&](int i) { return space.fixed[i] ? Range() : equilibrium(load[i], row_sums[i]); });
 }
 
+double spurious_extremum(const Space &space, const Vector &load, const Vector &row_sums, const Vector &u) {
+  const algebra::Pattern &pattern = space.pattern;
+  double worst = 0;
+  for (int i = 0; i < space.n_owned(); ++i) {
+    Range allowed = equilibrium(load[i], row_sums[i]);
+    for (int k = pattern.starts[i]; k < pattern.starts[i + 1]; ++k)
+      if (const int j = pattern.columns[k]; j != i)
+        allowed.include({u[j], u[j]});
+    worst = std::max(worst, space.fixed[i] ? 0 : allowed.violation(u[i]));
+  }
+  return mpi::max(worst);
+}
+
 Range pointwise_load_range(const Space &space, double time) {
   const Mesh &mesh = space.mesh;
   Range range;

@@ -54,10 +54,12 @@ public:
 
   bool has_hidden_error(const Vector &u) const override { return relative_violation(u) > 2e-11; }
 
-  /// How far u is outside the range that the equations prove for it, over its largest magnitude.
+  /// How far u is outside the global or the local ranges that the equations prove for it, over its largest
+  /// magnitude.
   double relative_violation(const Vector &u) const {
     const Range range = discretization::range_of(space_, u);
-    const double violation = std::max(bounds_.violation(range.lower), bounds_.violation(range.upper));
+    const double violation = std::max({bounds_.violation(range.lower), bounds_.violation(range.upper),
+                                       discretization::spurious_extremum(space_, supply_, form_.sums, u)});
     return violation > 0 ? violation / std::max(-range.lower, range.upper) : 0;
   }
 
@@ -229,7 +231,7 @@ Outcome Limited::solve_by_newton(const StepData &data, Vector &u) {
   // A small residual is no proof where the equations are all but singular.
   if (system.relative_violation(u) > std::max(1e-8, 1e3 * solver_settings_.tolerance))
     throw ConvergenceError(
-        "The scheme limited has a small residual but leaves its bounds: the problem is too "
+        "The scheme limited has a small residual but a spurious extremum: the problem is too "
         "nearly singular. Look for an inflow without a Dirichlet value.");
   is_warm_ = !operator_->step().is_steady();
   return outcome;

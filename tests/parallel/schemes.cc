@@ -217,12 +217,15 @@ TEST(Schemes, AnIslandOfAnyContrastHasTheLevelThatItsSurroundingsGiveIt) {
 }
 
 TEST(Schemes, TheWeakDirectionOfAnAnisotropyOf1e14IsResolved) {
-  for (const char *solver : {"Solver/Method=direct", "Solver/Method=amg"}) {
-    const output::Report report =
-        report_with({solver, "Mesh/Subdivisions=60", "Equation/Diffusion=1e14; 1", "Boundary/Type=flux",
-                     "Boundary ymin/Value=1", "Boundary ymax/Value=0", "Equation/Exact solution=1 - y"});
-    EXPECT_LT(report.errors.value().max, 1e-10) << solver;
-  }
+  // Whether rounding leaves the factors of any use differs from one size to the next.
+  for (const char *solver : {"Solver/Method=direct", "Solver/Method=amg"})
+    for (const char *size : {"Mesh/Subdivisions=20", "Mesh/Subdivisions=60", "Mesh/Subdivisions=80"})
+      for (const char *tensor : {"Equation/Diffusion=3e13; 1", "Equation/Diffusion=1e14; 1"}) {
+        const output::Report report =
+            report_with({solver, size, tensor, "Boundary/Type=flux", "Certificate/Inverse test=never",
+                         "Boundary ymin/Value=1", "Boundary ymax/Value=0", "Equation/Exact solution=1 - y"});
+        EXPECT_LT(report.errors.value().max, 1e-10) << solver << ", " << size << ", " << tensor;
+      }
 }
 
 TEST(Schemes, ASolutionThatDecaysKeepsItsDigits) {

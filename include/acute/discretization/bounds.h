@@ -35,8 +35,11 @@ Range dirichlet_range(const Space &space, const Vector &u);
 /// the bound on the side of its F_i, and one with r_i < 0 both.
 Range load_range(const Space &space, const Vector &load, const Vector &row_sums);
 
-/// The same for f / c at the quadrature points, and likewise for the flux conditions and the points. It holds
-/// load_range(), and serves a scheme that averages f and c with other weights than Galerkin's.
+/// The most by which a free vertex passes all of its neighbours and its own F_i / r_i.
+double spurious_extremum(const Space &space, const Vector &load, const Vector &row_sums, const Vector &u);
+
+/// load_range() for f / c at the quadrature points, and likewise for the flux conditions and the points. It
+/// holds that range, and serves a scheme that averages f and c with other weights than Galerkin's.
 Range pointwise_load_range(const Space &space, double time);
 
 } // namespace acute::discretization
