@@ -78,8 +78,12 @@ CorrectionResult solve_by_correction(const Layout &layout, LinearSolver &solver,
       goal = std::max(goal, error_per_tolerance * tolerance * change);
       if (*result.error <= goal && !solver.has_high_contrast())
         break;
+      // Where the preconditioner's estimate of the error holds, it tells how many digits are missing.
+      const double reduction = solver.has_high_contrast() || solver.is_direct()
+                                   ? std::min(tolerance, 1e-12)
+                                   : std::max(1e-12, 1e-3 * goal / *result.error);
       std::fill(correction.begin(), correction.end(), 0.0);
-      const SolveResult again = solver.try_solve(result.residuals, correction, std::min(tolerance, 1e-12));
+      const SolveResult again = solver.try_solve(result.residuals, correction, reduction);
       result.iterations += again.iterations;
       result.error = layout.largest_magnitude(correction);
       is_trusted = is_trusted || again.converged;
