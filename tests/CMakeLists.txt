@@ -62,15 +62,7 @@ foreach(ranks count IN ZIP_LISTS campaign_ranks campaign_counts)
   set_up_for_mpi(campaign/mpirun=${ranks})
 endforeach()
 
-# cases/NAME.prm: each NAME.mpirun=N.output is what its summary must be on N ranks.
-
-file(GLOB references CONFIGURE_DEPENDS cases/*.output)
-foreach(reference ${references})
-  get_filename_component(name ${reference} NAME_WLE)
-  add_test(NAME cases/${name}
-    COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/cases/compare ${reference} ${CMAKE_CURRENT_BINARY_DIR}/cases/${name})
-  set_up_for_mpi(cases/${name})
-endforeach()
+add_subdirectory(cases)
 
 # program/test_*.py: the program as users run it. Debian's Python modules belong to /usr/bin/python3.
 find_program(ACUTE_PYTHON python3 HINTS /usr/bin)
