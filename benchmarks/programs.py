@@ -1,5 +1,6 @@
 """Runs Acute and its peers, each as a whole process, and measures them. ACUTE names the program; by
-default it is build/acute."""
+default it is build/acute. ACUTE_DOLFINX_PREFIX names the folder of DOLFINx 0.11; by default it is
+build/dolfinx, where scripts/install-dolfinx puts it."""
 import json
 import os
 import statistics
@@ -13,7 +14,10 @@ from typing import Any, Callable, Sequence
 
 HERE = Path(__file__).resolve().parent
 EXAMPLES = HERE.parent / "parameter_files"
-ACUTE = os.environ.get("ACUTE", str(HERE.parent / "build" / "acute"))
+BUILD = HERE.parent / "build"
+ACUTE = os.environ.get("ACUTE", str(BUILD / "acute"))
+TRIANGULATION_ONLY = BUILD / "triangulation_only"
+DOLFINX_PREFIX = Path(os.environ.get("ACUTE_DOLFINX_PREFIX") or BUILD / "dolfinx").resolve()
 
 # The same for every program: one thread per rank, and shared memory between the ranks of this one machine.
 ENVIRONMENT = {
@@ -35,10 +39,14 @@ class Measured:
         return float(statistics.median(run.answer.get("seconds", run.answer)[name] for run in self.repeats))
 
 
-def execute(command: Sequence[Any], ranks: int) -> Measured:
+def execute(command: Sequence[Any], ranks: int, prefix: Path | None = None) -> Measured:
+    """The programs of a conda `prefix` come first on the PATH, since its MPI needs its own mpirun."""
+    environment = dict(ENVIRONMENT)
+    if prefix:
+        environment["PATH"] = f"{prefix / 'bin'}{os.pathsep}{environment['PATH']}"
     launcher = ["mpirun", "--oversubscribe", "-np", ranks] if ranks > 1 else []
     start = time.perf_counter()
-    process = subprocess.run([str(word) for word in [*launcher, *command]], env=ENVIRONMENT, text=True,
+    process = subprocess.run([str(word) for word in [*launcher, *command]], env=environment, text=True,
                              capture_output=True)
     seconds = time.perf_counter() - start
     if process.returncode != 0:
@@ -58,17 +66,28 @@ def acute(case: Path, settings: dict[str, Any] | None = None, ranks: int = 1,
     return run
 
 
-def peer(command: Sequence[Any], ranks: int = 1) -> Measured:
-    run = execute(command, ranks)
+def peer(command: Sequence[Any], ranks: int = 1, prefix: Path | None = None) -> Measured:
+    run = execute(command, ranks, prefix)
     run.answer = json.loads(run.answer.strip().splitlines()[-1])
     run.megabytes = run.answer.get("megabytes", 0)
     return run
 
 
-def dolfinx(problem: str, subdivisions: int, ranks: int = 1) -> Measured:
+def dolfinx(problem: str, subdivisions: int, ranks: int = 1, prefix: Path | None = None) -> Measured:
+    """Debian's DOLFINx, or the one in a conda `prefix`."""
+    python = (prefix or Path("/usr")) / "bin" / "python3"
+    script = HERE / "peers" / "with_dolfinx.py"
     with tempfile.TemporaryDirectory() as folder:
-        return peer(["/usr/bin/python3", HERE / "peers" / "with_dolfinx.py", problem, subdivisions, folder],
-                    ranks)
+        return peer([python, script, problem, subdivisions, folder], ranks, prefix)
+
+
+def has_dolfinx_0_11() -> bool:
+    return any(DOLFINX_PREFIX.glob("conda-meta/fenics-dolfinx-0.11.*"))
+
+
+def triangulation_only(dimension: int, subdivisions: int, ranks: int = 1) -> Measured:
+    """Builds deal.II's triangulation and degrees of freedom, and does nothing with them."""
+    return peer([TRIANGULATION_ONLY, dimension, subdivisions], ranks)
 
 
 def freefem() -> Measured:

@@ -1,13 +1,17 @@
 #!/usr/bin/python3
 """Acute beside DOLFINx and FreeFEM, on the same problems, tolerance and ranks. It checks that the answers
-agree, and prints medians and ratios as Markdown. "scripts/install-packages benchmark" installs the peers."""
+agree, and prints medians and ratios as Markdown. "scripts/install-packages benchmark" installs the peers,
+and scripts/install-dolfinx adds DOLFINx 0.11."""
 import argparse
 from functools import partial
 from typing import Any, Callable
 
-from programs import EXAMPLES, HERE, Measured, acute, dolfinx, freefem, in_turn, row, side_by_side, table
+from programs import (DOLFINX_PREFIX, EXAMPLES, HERE, TRIANGULATION_ONLY, Measured, acute, dolfinx,
+                      has_dolfinx_0_11, in_turn, row, side_by_side, table, triangulation_only)
+from programs import freefem as run_freefem
 
 CASES = {"2d": (HERE / "speed-2d.prm", 700), "3d": (HERE / "speed-3d.prm", 56)}
+MULTIGRID_PROBLEMS = ["aligned", "hole", "rotating-tensor", "high-contrast", "recirculation", "tetrahedra"]
 
 
 def check_agreement(ours: Measured, theirs: float) -> None:
@@ -16,27 +20,74 @@ def check_agreement(ours: Measured, theirs: float) -> None:
         raise SystemExit(f"The nodal means differ: {mean} and {theirs}")
 
 
+def peer_programs(name: str, count: int) -> dict[str, Callable[[], Measured]]:
+    """Those of the table `peers` that are installed, for one case on `count` ranks."""
+    case, n = CASES[name]
+    programs: dict[str, Callable[[], Measured]] = {
+        "Acute": partial(acute, case, {"Mesh/Subdivisions": n}, count),
+        "0.5.2": partial(dolfinx, name, n, count)
+    }
+    if has_dolfinx_0_11():
+        programs["0.11"] = partial(dolfinx, name, n, count, DOLFINX_PREFIX)
+    if TRIANGULATION_ONLY.exists():
+        programs["triangulation"] = partial(triangulation_only, int(name[0]), n, count)
+    return programs
+
+
+def beside_dolfinx(run: Measured, old: Measured, new: Measured | None) -> list[Any]:
+    """The columns that compare a run with DOLFINx 0.5.2 and, where it is installed, 0.11."""
+    beside_new: list[Any] = [new.seconds, run.seconds / new.seconds] if new else ["", ""]
+    return [run.seconds, old.seconds, run.seconds / old.seconds, *beside_new,
+            round(run.megabytes), round(old.megabytes), run.megabytes / old.megabytes]
+
+
 def peers(repeats: int) -> None:
-    table("case", "ranks", "peer", "Acute, s", "peer, s", "ratio", "Acute, MB", "peer, MB", "ratio",
-          "speed-up of Acute", "share of rungs 1 to 3")
-    for name, (case, n) in CASES.items():
+    """The rows "triangulation only" show the part of Acute's cost that deal.II's mesh alone takes."""
+    table("case", "ranks", "program", "seconds", "DOLFINx 0.5.2, s", "ratio", "DOLFINx 0.11, s", "ratio",
+          "MB", "DOLFINx 0.5.2, MB", "ratio", "speed-up", "share of rungs 1 to 3")
+    for name in CASES:
         dolfinx(name, 4)  # compiles the forms
-        programs: list[Callable[[], Measured]] = [
-            partial(acute, case),
-            partial(dolfinx, name, n),
-            partial(acute, case, ranks=2),
-            partial(dolfinx, name, n, 2)
-        ]
-        runs = in_turn(repeats, *programs, *([freefem] if name == "2d" else []))
-        pairs = [(1, "DOLFINx", runs[0], runs[1]), (2, "DOLFINx", runs[2], runs[3])]
-        for ranks, title, ours, theirs in pairs + [(1, "FreeFEM", runs[0], run) for run in runs[4:]]:
-            check_agreement(ours, theirs.answer["nodal_mean"])
-            memory: list[Any] = ["", ""]
-            if theirs.megabytes:
-                memory = [round(theirs.megabytes), ours.megabytes / theirs.megabytes]
-            row(name.upper(), ranks, title, ours.seconds, theirs.seconds, ours.seconds / theirs.seconds,
-                round(ours.megabytes), *memory, runs[0].seconds / ours.seconds,
-                ours.phase("certificate") / ours.seconds)
+        if has_dolfinx_0_11():
+            dolfinx(name, 4, prefix=DOLFINX_PREFIX)
+        programs = {(title, count): program for count in (1, 2)
+                    for title, program in peer_programs(name, count).items()}
+        runs = dict(zip(programs, in_turn(repeats, *programs.values())))
+        for count in 1, 2:
+            ours, old, new = runs["Acute", count], runs["0.5.2", count], runs.get(("0.11", count))
+            for theirs in filter(None, (old, new)):
+                check_agreement(ours, theirs.answer["nodal_mean"])
+            row(name.upper(), count, "Acute", *beside_dolfinx(ours, old, new),
+                runs["Acute", 1].seconds / ours.seconds, ours.phase("certificate") / ours.seconds)
+            if bare := runs.get(("triangulation", count)):
+                cells = ours.answer["mesh"]["cells"], bare.answer["cells"]
+                if cells[0] != cells[1]:
+                    raise SystemExit(f"Acute has {cells[0]} cells, and triangulation_only {cells[1]}")
+                row(name.upper(), count, "triangulation only", *beside_dolfinx(bare, old, new),
+                    runs["triangulation", 1].seconds / bare.seconds, "")
+    if not has_dolfinx_0_11():
+        print(f"\nDOLFINx 0.11 is not in {DOLFINX_PREFIX}; scripts/install-dolfinx installs it.")
+    if not TRIANGULATION_ONLY.exists():
+        print(f"\nThe rows for the triangulation alone are left out: {TRIANGULATION_ONLY} is not built.")
+
+
+def freefem(repeats: int) -> None:
+    table("case", "ranks", "Acute, s", "FreeFEM, s", "ratio", "Acute, MB", "share of rungs 1 to 3")
+    ours, theirs = in_turn(repeats, partial(acute, CASES["2d"][0]), run_freefem)
+    check_agreement(ours, theirs.answer["nodal_mean"])
+    row("2D", 1, ours.seconds, theirs.seconds, ours.seconds / theirs.seconds, round(ours.megabytes),
+        ours.phase("certificate") / ours.seconds)
+
+
+def iterations(repeats: int) -> None:
+    """Problems that are hard for multigrid in different ways. Sixteen ranks may share fewer cores, so only
+    their iterations are of interest."""
+    table("problem", "cells", "iterations", "solve, s", "iterations on 16 ranks")
+    for name in MULTIGRID_PROBLEMS:
+        case = HERE / "multigrid" / f"{name}.prm"
+        one, many = in_turn(repeats, partial(acute, case))[0], acute(case, ranks=16)
+        check_agreement(many, one.answer["solution"]["nodal_mean"])
+        row(name.replace("-", " "), one.answer["mesh"]["cells"], one.answer["solver"]["linear_iterations"],
+            one.phase("solve"), many.answer["solver"]["linear_iterations"])
 
 
 def second_rank(repeats: int) -> None:
@@ -144,7 +195,8 @@ def trust(_: int) -> None:
 
 if __name__ == "__main__":
     benchmarks = {
-        benchmark.__name__: benchmark for benchmark in (peers, second_rank, parts, steps, scale, ranks, trust)
+        benchmark.__name__: benchmark
+        for benchmark in (peers, freefem, second_rank, parts, steps, scale, ranks, iterations, trust)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=benchmarks, default=list(benchmarks))

@@ -1,6 +1,7 @@
 """The benchmarks' problems in DOLFINx:  with_dolfinx.py 2d|3d|steps|hole|assembly SUBDIVISIONS FOLDER
 
-The last line printed is JSON: the answer, and the peak memory summed over the ranks.
+The last line printed is JSON: the answer, and the peak memory summed over the ranks. The problems 2d, 3d and
+steps run under DOLFINx 0.5.2 and 0.11; hole and assembly are for 0.5.2.
 """
 import json
 import resource
@@ -11,6 +12,7 @@ from typing import Any
 import numpy as np
 import ufl
 from dolfinx import fem, io, mesh
+from dolfinx.fem import petsc as fem_petsc
 from mpi4py import MPI
 from petsc4py import PETSc
 
@@ -18,6 +20,17 @@ WORLD = MPI.COMM_WORLD
 TILTED = [[500.5, 499.5], [499.5, 500.5]]
 STEPS, STEP = 200, 1e-4
 SECONDS = {"solve": 0.0}
+
+
+def linear_elements(grid: Any) -> Any:
+    """DOLFINx 0.5.2 has only the class; in 0.11 a function makes the space."""
+    make_space = fem.functionspace if hasattr(fem, "functionspace") else fem.FunctionSpace
+    return make_space(grid, ("Lagrange", 1))
+
+
+def petsc_vector(function: Any) -> Any:
+    """The function's values as PETSc sees them, which the two versions keep in different places."""
+    return function.vector if hasattr(function, "vector") else function.x.petsc_vec
 
 
 def box(dimension: int, n: int, side: float = 16.0) -> Any:
@@ -63,7 +76,7 @@ def multigrid_gmres(matrix: Any, dimension: int) -> Any:
 def solve(grid: Any, diffusion: Any, speed: float, boundary_values: Any, folder: str, steps: int = 0) -> Any:
     """Steady, or backward Euler from zero with one matrix and one solver."""
     dimension = grid.topology.dim
-    space = fem.FunctionSpace(grid, ("Lagrange", 1))
+    space = linear_elements(grid)
     data, state = fem.Function(space), fem.Function(space)
     data.interpolate(boundary_values)
     grid.topology.create_connectivity(dimension - 1, dimension)
@@ -75,21 +88,21 @@ def solve(grid: Any, diffusion: Any, speed: float, boundary_values: Any, folder:
         integrand += ufl.inner(ufl.as_vector([speed] * dimension), ufl.grad(u)) * v
     if steps:
         integrand += u * v / STEP
-        fem.petsc.set_bc(state.vector, conditions)
+        fem_petsc.set_bc(petsc_vector(state), conditions)
         state.x.scatter_forward()
     left = fem.form(integrand * ufl.dx)
     right = fem.form((state / STEP if steps else fem.Constant(grid, 0.0)) * v * ufl.dx)
-    matrix = fem.petsc.assemble_matrix(left, bcs=conditions)
+    matrix = fem_petsc.assemble_matrix(left, bcs=conditions)
     matrix.assemble()
     solver = multigrid_gmres(matrix, dimension)
     solver.setInitialGuessNonzero(steps > 0)
     for _ in range(max(steps, 1)):
-        load = fem.petsc.assemble_vector(right)
-        fem.petsc.apply_lifting(load, [left], [conditions])
+        load = fem_petsc.assemble_vector(right)
+        fem_petsc.apply_lifting(load, [left], [conditions])
         load.ghostUpdate(addv=PETSc.InsertMode.ADD, mode=PETSc.ScatterMode.REVERSE)
-        fem.petsc.set_bc(load, conditions)
+        fem_petsc.set_bc(load, conditions)
         start = time.perf_counter()
-        solver.solve(load, state.vector)
+        solver.solve(load, petsc_vector(state))
         SECONDS["solve"] += time.perf_counter() - start
         state.x.scatter_forward()
         load.destroy()
@@ -102,7 +115,7 @@ def solve(grid: Any, diffusion: Any, speed: float, boundary_values: Any, folder:
 def assemble_example_5_4(n: int) -> dict[str, float]:
     """With a rule of six points, as Acute's; left to itself, the form compiler takes far more."""
     grid = box(2, n, 1.0)
-    space = fem.FunctionSpace(grid, ("Lagrange", 1))
+    space = linear_elements(grid)
     (x, y), u, v = ufl.SpatialCoordinate(grid), ufl.TrialFunction(space), ufl.TestFunction(space)
     angle = np.pi * ufl.sin(x) * ufl.cos(y)
     along = ufl.as_vector([ufl.cos(angle), ufl.sin(angle)])
@@ -112,7 +125,7 @@ def assemble_example_5_4(n: int) -> dict[str, float]:
         (ufl.inner(diffusion * ufl.grad(u), ufl.grad(v)) + ufl.inner(velocity, ufl.grad(u)) * v + 100 * u * v)
         * ufl.dx(degree=4))
     start = time.perf_counter()
-    fem.petsc.assemble_matrix(form).assemble()
+    fem_petsc.assemble_matrix(form).assemble()
     return {"assembly": time.perf_counter() - start}
 
 
@@ -126,7 +139,7 @@ def run(problem: str, n: int, folder: str) -> dict[str, float]:
         u = solve(box(3, n), (np.eye(3) + 33).tolist(), 10.0, ramps, folder)
     else:
         u = solve(box(2, n), TILTED, 200.0, ramps, folder, STEPS if problem == "steps" else 0)
-    return {"nodal_mean": u.vector.sum() / u.vector.getSize()}
+    return {"nodal_mean": petsc_vector(u).sum() / petsc_vector(u).getSize()}
 
 
 if __name__ == "__main__":
