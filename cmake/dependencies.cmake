@@ -3,7 +3,11 @@ set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS CXX)
 find_package(nlohmann_json 3.9 REQUIRED)
 find_path(MUPARSER_INCLUDE_DIR muParser.h HINTS ${DEAL_II_INCLUDE_DIRS} REQUIRED)
-find_library(MUPARSER_LIBRARY muparser HINTS ${MUPARSER_INCLUDE_DIR}/../lib REQUIRED)
+if(MUPARSER_INCLUDE_DIR MATCHES "/bundled")
+  set(MUPARSER_LIBRARY acute_deal_ii) # the copy that deal.II bundles is part of its library
+else()
+  find_library(MUPARSER_LIBRARY muparser HINTS ${MUPARSER_INCLUDE_DIR}/../lib REQUIRED)
+endif()
 include(${CMAKE_CURRENT_LIST_DIR}/file_libraries.cmake)
 
 # deal.II's own setup macro would add its compiler flags to ours; this target takes only what linking needs.

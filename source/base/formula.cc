@@ -1,54 +1,118 @@
 #include <acute/base/formula.h>
 
-#include "formula_compiler.h"
+#include "formula_language.h"
+#include "formula_spelling.h"
 
+#include <acute/base/error.h>
 #include <acute/base/text.h>
 
-#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <regex>
 
 namespace acute {
 namespace {
 
-/// Points per pass: the registers of a typical formula then stay in the first-level cache.
-constexpr std::size_t block = 128;
+/// Most values are plain numbers, which need no parser.
+bool read_plain_number(const std::string &text, double &value) {
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  return error == std::errc() && end == text.data() + text.size() && std::isfinite(value);
+}
+
+/// muparser finds faults of syntax only at the first evaluation, whose value is returned.
+double parse_and_evaluate(const SpeltFormula &spelt, mu::Parser &parser) {
+  // The optimiser reorders sums and products, and truncates the operands of && and || to integers.
+  parser.EnableOptimizer(false);
+  parser.ClearConst();
+  for (const auto &[name, value] : spelt.constants)
+    parser.DefineConst(name, value);
+  parser.SetExpr(spelt.text);
+  return parser.Eval();
+}
+
+/// muparser's message, without the position and the spelling of the text that it was given.
+std::string cause_of(const mu::ParserError &error) {
+  if (error.GetCode() == mu::ecMISSING_ELSE_CLAUSE)
+    return R"(a "?" has no ":" after it)";
+  if (error.GetCode() == mu::ecMISPLACED_COLON)
+    return R"(a ":" has no "?" before it)";
+  std::string cause = error.GetMsg();
+  for (const char *tail : {" found at position", " at position", " at expression position", " (position"})
+    cause = cause.substr(0, cause.find(tail));
+  return to_utf8(std::regex_replace(cause, std::regex(R"(_\b|(\^)_)"), "$1"));
+}
 
 } // namespace
 
-Formula::Formula(const std::string &text, const Constants &constants, const std::string &place) {
-  results_ = compile_formulas(split(text, ";"), constants, place, program_);
-  registers_.resize(program_.size() * block);
-  for (std::size_t r = 0; r < program_.size(); ++r)
-    std::fill_n(&registers_[r * block], block, program_[r].number);
-}
+struct Formula::Expression {
+  mu::Parser parser = formula_language();
+  std::array<double, 4> xyzt{}; ///< where the parser reads its variables
+  bool depends_on_space = false;
+};
 
-bool Formula::uses(int variable) const {
-  return std::any_of(program_.begin(), program_.end(),
-                     [&](const Instruction &instruction) { return instruction.variable == variable; });
+Formula::Formula(const std::string &text, const Constants &constants, const std::string &place) {
+  std::map<std::string, std::size_t> first_with_text;
+  for (const std::string &part : split(text, ";")) {
+    if (part.empty())
+      throw InputError(place, "a formula is empty", "Give a formula, and no \";\" after the last component");
+    const auto [first, is_new] = first_with_text.emplace(part, components_.size());
+    Component &component = components_.emplace_back(Component{nullptr, 0, first->second});
+    if (!is_new || read_plain_number(part, component.constant))
+      continue;
+    try {
+      const SpeltFormula spelt = spell_formula(part, constants, place);
+      if (spelt.variables.empty()) {
+        // Making a parser takes far longer than a short formula does, so all constants share one.
+        thread_local mu::Parser shared_parser = formula_language();
+        component.constant = parse_and_evaluate(spelt, shared_parser);
+        continue;
+      }
+      Expression &expression = *(component.expression = std::make_shared<Expression>());
+      for (const auto &[name, position] : spelt.variables) {
+        expression.parser.DefineVar(name, &expression.xyzt[position]);
+        if (position < 3)
+          depends_on_space_ = expression.depends_on_space = true;
+        else
+          depends_on_time_ = true;
+      }
+      parse_and_evaluate(spelt, expression.parser);
+    } catch (const mu::ParserError &error) {
+      if (error.GetCode() == mu::ecEXPRESSION_TOO_LONG)
+        throw InputError(place,
+                         quote(part) + " is past the limit of " + count_text(mu::MaxLenExpression) +
+                             " characters, in which each name and \"^\" counts one more",
+                         "Shorten it, or give the data as a field or a table");
+      throw InputError(place, quote(part) + " is not a formula: " + cause_of(error),
+                       "Check the operators and parentheses; a product needs \"*\", a power \"^\"");
+    }
+  }
 }
 
 void Formula::evaluate(const std::array<const double *, 3> &axes, double time, std::size_t n,
                        double *values) const {
-  const auto at = [&](std::size_t r) { return &registers_[r * block]; };
-  for (std::size_t first = 0; first < n; first += block) {
-    const std::size_t count = std::min(block, n - first);
-    for (std::size_t r = 0; r < program_.size(); ++r) {
-      const Instruction &step = program_[r];
-      if (step.kernel)
-        step.kernel(at(step.operands[0]), at(step.operands[1]), at(step.operands[2]), at(r), count);
-      else if (step.variable == Instruction::time)
-        std::fill_n(at(r), count, time);
-      else if (step.variable != Instruction::none && axes[step.variable])
-        std::copy_n(axes[step.variable] + first, count, at(r));
-      else if (step.variable != Instruction::none)
-        std::fill_n(at(r), count, 0.0);
+  // The components take turns at each point, so that they share the results which sin, cos and exp remember.
+  for (std::size_t k = 0; k < n; ++k) {
+    const auto coordinate = [&](int axis) { return axes[axis] != nullptr ? axes[axis][k] : 0.0; };
+    const std::array<double, 4> xyzt{coordinate(0), coordinate(1), coordinate(2), time};
+    for (std::size_t c = 0; c < components_.size(); ++c) {
+      const auto &[expression, constant, first_equal] = components_[c];
+      double &value = values[c * n + k];
+      if (first_equal != c) {
+        value = values[first_equal * n + k];
+      } else if (!expression) {
+        value = constant;
+      } else if (k > 0 && !expression->depends_on_space) {
+        value = values[c * n];
+      } else {
+        expression->xyzt = xyzt;
+        value = expression->parser.Eval();
+      }
     }
-    for (std::size_t c = 0; c < results_.size(); ++c)
-      std::copy_n(at(results_[c]), count, values + c * n + first);
   }
 }
 
 double Formula::value(double time) const {
-  std::vector<double> values(results_.size());
+  std::vector<double> values(components_.size());
   evaluate({}, time, 1, values.data());
   return values.at(0);
 }

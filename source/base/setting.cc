@@ -94,7 +94,7 @@ Path Setting::path() const {
 }
 
 Formula Setting::formula() const {
-  return {text, constants ? *constants : Constants(), place};
+  return constants ? Formula(text, *constants, place) : Formula(text, {}, place);
 }
 
 std::optional<DataSource> Setting::data_source() const {

@@ -1,10 +1,10 @@
-// Expressions in x, y, z and t. muparser reads them; they then run over many points at once, with what
-// the components have in common computed only once.
+// Expressions in x, y, z and t, which muparser parses and evaluates.
 #pragma once
 
 #include <array>
 #include <cstddef>
 #include <map>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -12,18 +12,7 @@ namespace acute {
 
 using Constants = std::map<std::string, double>;
 
-/// A straight-line program: each instruction has one value per point, and reads only earlier ones.
-struct Instruction {
-  /// Sets out[k] from a[k], b[k] and c[k], for k < n.
-  using Kernel = void (*)(const double *a, const double *b, const double *c, double *out, std::size_t n);
-  static constexpr int time = 3, none = -1;
-
-  Kernel kernel = nullptr; ///< null for a number or a variable
-  std::array<int, 3> operands{};
-  int variable = none; ///< 0, 1, 2 for x, y, z, or `time`
-  double number = 0;
-};
-
+/// Copies share their parsers, so a formula and its copies must be evaluated by one thread at a time.
 class Formula {
 public:
   Formula() = default;
@@ -31,9 +20,9 @@ public:
   /// Components are separated by ";". InputError, with `place`, for any fault of syntax or name.
   Formula(const std::string &text, const Constants &constants, const std::string &place);
 
-  unsigned int n_components() const { return static_cast<unsigned int>(results_.size()); }
-  bool depends_on_space() const { return uses(0) || uses(1) || uses(2); }
-  bool depends_on_time() const { return uses(Instruction::time); }
+  unsigned int n_components() const { return static_cast<unsigned int>(components_.size()); }
+  bool depends_on_space() const { return depends_on_space_; }
+  bool depends_on_time() const { return depends_on_time_; }
 
   /// Component c at point k goes to values[c * n + k]. A null axis is zero. Values may be not finite.
   void evaluate(const std::array<const double *, 3> &axes, double time, std::size_t n, double *values) const;
@@ -42,11 +31,15 @@ public:
   double value(double time = 0) const;
 
 private:
-  bool uses(int variable) const;
+  struct Expression;
+  struct Component {
+    std::shared_ptr<Expression> expression; ///< null if the component is a constant
+    double constant = 0;
+    std::size_t first_equal = 0; ///< the first component that has the same text
+  };
 
-  std::vector<Instruction> program_;
-  std::vector<int> results_;
-  mutable std::vector<double> registers_;
+  std::vector<Component> components_;
+  bool depends_on_space_ = false, depends_on_time_ = false;
 };
 
 } // namespace acute

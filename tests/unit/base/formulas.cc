@@ -84,6 +84,49 @@ TEST(Formula, ReadsWhatPeopleWrite) {
   EXPECT_TRUE(std::isnan(value_of("max(0, sqrt(-t))")));
 }
 
+TEST(Formula, ComputesExactlyWhatIsWritten) {
+  EXPECT_EQ(value_of("(t + 1e17) - 1e17"), 0);
+  EXPECT_EQ(value_of("(t - 7) * 1e300 * 1e300"), 0);
+  EXPECT_EQ(value_of("(0.5 && 0.25) + (0.5 | 0) + (t / 10 & 0.1)"), 3);
+  EXPECT_EQ(value_of("2^-t"), 1.0 / 128);
+  EXPECT_EQ(value_of("int(-2.5) + 10 * rint(-2.5)"), -23);
+  EXPECT_LT(value_of("atan2(sin(0), -1) * atan2(sin(-0), -1)"), 0);
+  const Formula difference("t^2 - t * t; t^3 - t * (t * t)", {}, "here");
+  for (int k = 1; k < 10000; ++k) {
+    std::array<double, 2> values{};
+    difference.evaluate({}, std::sqrt(k), 1, values.data());
+    ASSERT_EQ(values, (std::array<double, 2>{}));
+  }
+}
+
+TEST(Formula, KeepsItsComponentsApartAndOutlivesItsOriginal) {
+  Formula copy;
+  {
+    const Formula original("sin(x); 2 * t; 3; sin(x); sin(y) + z; 3", {}, "here");
+    copy = original;
+  }
+  const std::array<double, 2> xs{1, 2}, ys{2, 3};
+  std::vector<double> values(12);
+  copy.evaluate({xs.data(), ys.data(), nullptr}, 5, 2, values.data());
+  const double a = std::sin(1), b = std::sin(2), c = std::sin(3);
+  EXPECT_EQ(values, (std::vector<double>{a, b, 10, 10, 3, 3, a, b, b, c, 3, 3}));
+}
+
+TEST(Formula, KnowsWhatItDependsOn) {
+  EXPECT_TRUE(Formula("1; 0 * Z", {}, "here").depends_on_space());
+  EXPECT_FALSE(Formula("1; 0 * Z", {}, "here").depends_on_time());
+  EXPECT_TRUE(Formula("x + t", {{"x", 1}}, "here").depends_on_time());
+  EXPECT_FALSE(Formula("x + t", {{"x", 1}}, "here").depends_on_space());
+}
+
+TEST(Formula, NamesTheLimitOfItsLength) {
+  std::string text = "0";
+  for (int k = 0; k < 4000; ++k)
+    text += "+t";
+  EXPECT_EQ(value_of(text), 28000);
+  EXPECT_NE(message_for(text + "+" + text).find("limit of 20,000 characters"), std::string::npos);
+}
+
 TEST(Formula, NamesItsFaults) {
   for (const auto &[text, words] :
        std::vector<std::pair<std::string, std::string>>{{"0,5", "comma"},
@@ -97,6 +140,9 @@ TEST(Formula, NamesItsFaults) {
                                                         {"x ? 1", "\"?\""},
                                                         {"x : 1", "\":\""},
                                                         {"x = 1", "not a formula"},
+                                                        {"x ^^ 2", "not a formula"},
+                                                        {"x &&& y", "not a formula"},
+                                                        {"inf", "unknown"},
                                                         {"(1, 2)", "not a formula"},
                                                         {"sin()", "not a formula"},
                                                         {"min()", "not a formula"},
