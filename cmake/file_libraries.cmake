@@ -17,29 +17,41 @@ if(LIBDEFLATE_INCLUDE_DIR AND LIBDEFLATE_LIBRARY)
   target_link_libraries(acute_file_libraries INTERFACE ${LIBDEFLATE_LIBRARY})
 endif()
 
-# A deal.II with MPI loads the parallel HDF5, so that one costs nothing at start-up.
+# HDF5 and NetCDF run in a helper program, which Acute finds beside itself or by this path from its own folder.
+set(helper_destination ${CMAKE_INSTALL_LIBEXECDIR}/acute)
+file(RELATIVE_PATH helper_folder ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBEXECDIR}/acute)
+target_compile_definitions(acute_file_libraries INTERFACE ACUTE_HELPER_FOLDER="${helper_folder}")
+set(helper_source ${PROJECT_SOURCE_DIR}/source/read_arrays)
+add_executable(acute-read-arrays ${helper_source}/main.cc
+  ${PROJECT_SOURCE_DIR}/source/base/files.cc ${PROJECT_SOURCE_DIR}/source/base/text.cc)
+target_link_libraries(acute-read-arrays PRIVATE acute_simplex acute_options)
+add_dependencies(acute_file_libraries acute-read-arrays)
+
+# Gives the helper the reader for one library, and tells Acute that it has it.
+function(add_array_reader library source include_folders libraries)
+  target_compile_definitions(acute_file_libraries INTERFACE ACUTE_WITH_${library})
+  target_compile_definitions(acute-read-arrays PRIVATE ACUTE_WITH_${library})
+  target_sources(acute-read-arrays PRIVATE ${helper_source}/${source})
+  target_include_directories(acute-read-arrays SYSTEM PRIVATE ${include_folders})
+  target_link_libraries(acute-read-arrays PRIVATE ${libraries})
+endfunction()
+
+# The serial HDF5 is preferred, since NetCDF usually links that one. A parallel one works without MPI_Init.
 if(ACUTE_WITH_HDF5)
-  set(HDF5_PREFER_PARALLEL ON)
   find_package(HDF5 QUIET COMPONENTS C)
 endif()
 if(ACUTE_WITH_HDF5 AND HDF5_FOUND)
-  target_compile_definitions(acute_file_libraries INTERFACE ACUTE_WITH_HDF5)
-  target_include_directories(acute_file_libraries SYSTEM INTERFACE ${HDF5_INCLUDE_DIRS})
-  target_link_libraries(acute_file_libraries INTERFACE ${HDF5_LIBRARIES} MPI::MPI_CXX)
+  add_array_reader(HDF5 hdf5.cc "${HDF5_INCLUDE_DIRS}" "${HDF5_LIBRARIES};$<$<BOOL:${HDF5_IS_PARALLEL}>:MPI::MPI_CXX>")
 else()
   message(STATUS "Building without HDF5: XDMF files must hold their data inline or in binary files")
 endif()
 
-# NetCDF would bring a second HDF5, libxml2 and ICU into every run, so it is loaded when a file needs it.
 if(ACUTE_WITH_NETCDF)
   find_path(NETCDF_INCLUDE_DIR netcdf_mem.h)
   find_library(NETCDF_LIBRARY netcdf HINTS ${NETCDF_INCLUDE_DIR}/../lib)
 endif()
 if(ACUTE_WITH_NETCDF AND NETCDF_INCLUDE_DIR AND NETCDF_LIBRARY MATCHES "\\${CMAKE_SHARED_LIBRARY_SUFFIX}")
-  get_filename_component(netcdf_file ${NETCDF_LIBRARY} REALPATH)
-  target_compile_definitions(acute_file_libraries INTERFACE ACUTE_NETCDF_LIBRARY="${netcdf_file}")
-  target_include_directories(acute_file_libraries SYSTEM INTERFACE ${NETCDF_INCLUDE_DIR})
-  target_link_libraries(acute_file_libraries INTERFACE ${CMAKE_DL_LIBS})
+  add_array_reader(NETCDF netcdf.cc ${NETCDF_INCLUDE_DIR} ${NETCDF_LIBRARY})
 else()
   message(STATUS "Building without a shared NetCDF library: Exodus II files are not read")
 endif()

@@ -2,8 +2,9 @@
 # CMake package Acute.
 
 # On a cluster, deal.II and its libraries lie outside the loader's path.
-set_target_properties(acute PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+set_target_properties(acute acute-read-arrays PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS acute)
+install(TARGETS acute-read-arrays DESTINATION ${helper_destination})
 
 set(data_folder ${CMAKE_INSTALL_DATADIR}/acute)
 install(DIRECTORY parameter_files examples DESTINATION ${data_folder}

@@ -17,14 +17,7 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "freefem++")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gmsh, paraview, libdeal.ii-dev, python3-matplotlib, python3-meshio")
 
-# dpkg-shlibdeps finds the linked libraries, but neither the launcher nor NetCDF, which is loaded on demand.
+# dpkg-shlibdeps finds the linked libraries, but not the launcher.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS openmpi-bin)
-find_program(DPKG_QUERY dpkg-query)
-if(DPKG_QUERY AND netcdf_file)
-  execute_process(COMMAND ${DPKG_QUERY} --search ${netcdf_file} OUTPUT_VARIABLE owner ERROR_QUIET)
-  if(owner MATCHES "^([a-z0-9.+-]+):")
-    string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", ${CMAKE_MATCH_1}")
-  endif()
-endif()
 
 include(CPack)

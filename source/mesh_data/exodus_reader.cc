@@ -1,6 +1,6 @@
 // Exodus II: element blocks, side sets, node sets, and the variables of the last time step.
+#include "array_files.h"
 #include "builder.h"
-#include "netcdf_file.h"
 #include "numbers.h"
 #include "readers.h"
 
@@ -94,15 +94,15 @@ private:
   struct Block {
     std::size_t first, size; ///< in the elements of all blocks
     Shape shape;
-    const NetcdfVariable *connectivity;
+    const StoredArray *connectivity;
   };
 
   /// The file counts from 1.
   static std::string numbered(const std::string &stem, std::size_t k) { return stem + std::to_string(k + 1); }
 
   /// An empty one if the file has none.
-  const NetcdfVariable &variable(const std::string &name) const {
-    static const NetcdfVariable none;
+  const StoredArray &variable(const std::string &name) const {
+    static const StoredArray none;
     const auto found = variables_.find(name);
     return found == variables_.end() ? none : found->second;
   }
@@ -111,7 +111,7 @@ private:
 
   /// Row k of a table of names; empty if there is none.
   std::string name_in(const std::string &table, std::size_t k) const {
-    const NetcdfVariable &names = variable(table);
+    const StoredArray &names = variable(table);
     if (names.characters.empty() || names.shape.size() != 2 || static_cast<double>(k) >= names.shape[0])
       return "";
     const auto width = static_cast<std::size_t>(names.shape[1]);
@@ -154,7 +154,7 @@ private:
   }
 
   void read_block(std::size_t b) {
-    const NetcdfVariable &connectivity = variable(numbered("connect", b));
+    const StoredArray &connectivity = variable(numbered("connect", b));
     Block &block = blocks_.emplace_back(
         Block{blocks_.empty() ? 0 : blocks_.back().first + blocks_.back().size, 0, {}, &connectivity});
     if (connectivity.values.empty())
@@ -316,7 +316,7 @@ private:
       mesh_.add_element_array(std::move(array));
   }
 
-  std::map<std::string, NetcdfVariable> variables_;
+  std::map<std::string, StoredArray> variables_;
   MeshBuilder mesh_;
   std::size_t axes_ = 0;
   std::vector<Block> blocks_;

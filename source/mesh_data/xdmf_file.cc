@@ -1,6 +1,5 @@
 #include "xdmf_file.h"
 
-#include "hdf5_file.h"
 #include "numbers.h"
 
 #include <acute/base/text.h>
@@ -26,7 +25,24 @@ std::string source_of(pugi::xml_node item) {
              : item.child_value() + std::string(item.attribute("Seek").value());
 }
 
+/// The two parts of a DataItem's FILE:/PATH, if it has that form.
+std::optional<std::pair<std::string, std::string>> hdf5_address(pugi::xml_node item) {
+  const std::string_view text = trim(item.child_value());
+  const std::size_t colon = text.rfind(text.find(":/") == std::string_view::npos ? ":" : ":/");
+  if (colon == std::string_view::npos)
+    return std::nullopt;
+  return {{std::string(text.substr(0, colon)), std::string(text.substr(colon + 1))}};
+}
+
 } // namespace
+
+XdmfFile::XdmfFile(const Path &path, MeshBuilder &mesh)
+    : XmlFile(read_content(path), path.string()), folder_(path.parent_path()), mesh_(mesh) {
+  for (const pugi::xpath_node &item : root().select_nodes("//DataItem"))
+    if (starts_with(option(item.node(), "Format", "Format", "xml"), "h"))
+      if (const auto address = hdf5_address(item.node()))
+        hdf5_files_[address->first].expect(address->second);
+}
 
 std::string XdmfFile::option(pugi::xml_node node, const char *name, const char *alias, const char *fallback) {
   return folded(node.attribute(name).as_string(node.attribute(alias).as_string(fallback)));
@@ -106,11 +122,10 @@ std::vector<double> XdmfFile::read_binary_item(pugi::xml_node item) {
 }
 
 std::vector<double> XdmfFile::read_hdf5_item(pugi::xml_node item) {
-  const std::string_view text = trim(item.child_value());
-  const std::size_t colon = text.rfind(text.find(":/") == std::string_view::npos ? ":" : ":/");
-  if (colon == std::string_view::npos)
-    fail(item, quote(text) + " does not have the form FILE:/PATH");
-  return read_hdf5(companion(text.substr(0, colon)), std::string(text.substr(colon + 1)));
+  const auto address = hdf5_address(item);
+  if (!address)
+    fail(item, quote(trim(item.child_value())) + " does not have the form FILE:/PATH");
+  return hdf5_files_[address->first].read(companion(address->first), address->second);
 }
 
 std::vector<double> XdmfFile::read_item(pugi::xml_node owner, pugi::xml_node item) {

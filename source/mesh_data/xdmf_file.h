@@ -2,6 +2,7 @@
 // files.
 #pragma once
 
+#include "array_files.h"
 #include "builder.h"
 #include "xml_file.h"
 
@@ -9,8 +10,7 @@ namespace acute {
 
 class XdmfFile : public XmlFile {
 public:
-  XdmfFile(const Path &path, MeshBuilder &mesh)
-      : XmlFile(read_content(path), path.string()), folder_(path.parent_path()), mesh_(mesh) {}
+  XdmfFile(const Path &path, MeshBuilder &mesh);
 
   /// The value, in lower case, of an attribute that has two spellings.
   static std::string option(pugi::xml_node node, const char *name, const char *alias, const char *fallback);
@@ -46,8 +46,9 @@ private:
 
   Path folder_;
   MeshBuilder &mesh_;
-  std::map<std::string, int> uses_;           ///< by the source of a DataItem
-  std::map<std::string, std::size_t> hashes_; ///< by sources_of()
+  std::map<std::string, int> uses_;            ///< by the source of a DataItem
+  std::map<std::string, std::size_t> hashes_;  ///< by sources_of()
+  std::map<std::string, Hdf5File> hdf5_files_; ///< by the name that DataItems give
   std::string storage_ = "inline XML";
 };
 

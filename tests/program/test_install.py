@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from conftest import ACUTE, ENVIRONMENT, EXAMPLES
+from conftest import ACUTE, ENVIRONMENT, EXAMPLES, ROOT
 
 BUILD = ACUTE.parent
 CACHE = (BUILD / "CMakeCache.txt").read_text()
@@ -46,12 +46,24 @@ def run_an_example_as_a_user(prefix, scratch):
               "--set", "Output directory=out", cwd=home, env=environment, **NOBODY)
     assert json.loads((home / "out/report.json").read_text())["ranks"] == 2
     assert (home / "out/report.html").stat().st_uid != 0
+    for name in "classic.exo", "meshio-hdf5.h5", "meshio-hdf5.xdmf":
+        shutil.copy(ROOT / "tests/samples" / name, home)
+    for name in "classic.exo", "meshio-hdf5.xdmf":
+        output_of(prefix / "bin/acute", "--validate", name, cwd=home, env=environment, **NOBODY)
 
 
 def test_an_installed_example_runs_elsewhere_on_two_ranks_without_root(prefix, scratch):
     run_an_example_as_a_user(prefix, scratch)
     for name in ("docs/parameters.md", "LICENSE", "CITATION.cff"):
         assert (prefix / "share/doc/acute" / name).is_file()
+
+
+def test_the_helper_needs_no_deal_ii_and_its_absence_is_named(prefix, tmp_path):
+    assert "libdeal" not in output_of("ldd", prefix / "libexec/acute/acute-read-arrays")
+    alone = shutil.copy(prefix / "bin/acute", tmp_path)
+    process = subprocess.run([alone, "--validate", ROOT / "tests/samples/classic.exo"], env=ENVIRONMENT,
+                             capture_output=True, text=True, timeout=600)
+    assert process.returncode == 1 and "acute-read-arrays, is missing" in process.stderr
 
 
 def test_the_program_runs_with_and_without_the_stand_ins(prefix, tmp_path):

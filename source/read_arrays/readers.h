@@ -1,0 +1,17 @@
+// The readers of acute-read-arrays. A fault of the file is a std::runtime_error that gives its cause.
+// The program ends at once, so they close no file.
+#pragma once
+
+#include <acute/base/files.h>
+#include <acute/mesh_data/stored_array.h>
+
+namespace acute {
+
+std::vector<StoredArray> read_netcdf_variables(const Path &path);
+
+StoredArray read_hdf5_data_set(const Path &path, const std::string &name);
+
+/// As many of these data sets as can be read in about the time that a start of this program takes.
+std::vector<StoredArray> read_hdf5_ahead(const Path &path, const std::vector<std::string> &names);
+
+} // namespace acute
