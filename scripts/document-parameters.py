@@ -17,7 +17,8 @@ PREAMBLE = """# Parameters
 A case is a text file of `set Key = value` lines, in `subsection TITLE` ... `end` blocks; `#` starts a
 comment and `include FILE` reads another file. `--set "Section/Key=value"` overrides it. An expression is a
 formula in `x`, `y`, `z`, `t`, `pi` and the constants, with `;` between its components.
-Any number may be a formula, such as `4/9`.
+Any number may be a formula, such as `4/9`. A case can also be written
+[in JSON or XML](formats.md#cases-in-json-and-xml).
 """
 
 

@@ -22,6 +22,7 @@ Usage:
   acute --print-parameters     every key with its default and its documentation, as a valid .prm
   acute --help | --version
 
+A case may also be in deal.II's JSON or XML form: CASE.json, CASE.xml.
 --set overrides the file; --set "Constants/beta=4" overrides one constant. A mesh file in place of
 a case asks whether that mesh preserves bounds, for D = I and u = 0 unless --set says otherwise.
 

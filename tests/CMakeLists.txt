@@ -20,7 +20,7 @@ add_subdirectory(mutation)
 
 target_link_libraries(unit_grid PRIVATE acute_deal_ii)
 target_include_directories(unit_base SYSTEM PRIVATE ${MUPARSER_INCLUDE_DIR})
-target_link_libraries(unit_base PRIVATE ${MUPARSER_LIBRARY})
+target_link_libraries(unit_base PRIVATE ${MUPARSER_LIBRARY} acute_deal_ii)
 
 set(test_environment ACUTE=$<TARGET_FILE:acute> ACUTE_TEST_MESHES=${ACUTE_TEST_MESHES}
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1

@@ -83,6 +83,7 @@ void Parameters::declare(const SectionKind &kind) {
 
 Section &Parameters::add_section(const SectionKind &kind, const std::string &name) {
   Section &section = sections_.emplace_back(Section{kind, name, kind.title, false, {}});
+  positions_[section.heading()] = sections_.size() - 1;
   for (const Key &key : kind.keys)
     section.settings.push_back(default_setting(section, key));
   return section;
@@ -105,13 +106,11 @@ Section &Parameters::open(const std::string &heading, const std::string &place) 
     throw InputError(place, "the section " + kind->title + " has no name",
                      "Write \"subsection " + kind->title + " NAME\"");
 
-  const auto known = std::find_if(sections_.begin(), sections_.end(), [&](const Section &section) {
-    return section.name == name && section.kind.title == kind->title;
-  });
-  if (known == sections_.end() && sections_.size() >= most_sections)
+  const auto known = positions_.find(name.empty() ? kind->title : kind->title + " " + name);
+  if (known == positions_.end() && sections_.size() >= most_sections)
     throw InputError(place, "there are more sections than the limit of " + count_text(most_sections),
                      "Give the data as a field or a table");
-  Section &section = known == sections_.end() ? add_section(*kind, name) : *known;
+  Section &section = known == positions_.end() ? add_section(*kind, name) : sections_[known->second];
   if (!section.given)
     section.place = place + ": " + section.heading();
   section.given = true;
@@ -144,8 +143,7 @@ void Parameters::set(const std::string &assignment, const std::string &place) {
   if (folded(heading) == "constants")
     return set_constant(key, value, place);
 
-  const auto is_spelt = [&](const Section &section) { return section.heading() == heading; };
-  if (std::none_of(sections_.begin(), sections_.end(), is_spelt))
+  if (positions_.count(heading) == 0)
     for (const Section &section : sections_)
       if (folded(section.heading()) == folded(heading))
         heading = section.heading();

@@ -1,6 +1,11 @@
 set(samples ACUTE_TEST_SAMPLES="${PROJECT_SOURCE_DIR}/tests/samples")
 target_compile_definitions(unit_mesh_data PRIVATE ${samples})
 
+# A test program finds the helper that reads HDF5 and NetCDF beside itself.
+foreach(folder ${PROJECT_BINARY_DIR}/tests ${CMAKE_CURRENT_BINARY_DIR})
+  file(CREATE_LINK ${PROJECT_BINARY_DIR}/acute-read-arrays ${folder}/acute-read-arrays SYMBOLIC)
+endforeach()
+
 # The readers once more, under the address and undefined-behaviour sanitizers, as one translation unit.
 include(CheckCXXSourceCompiles)
 set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
@@ -19,7 +24,7 @@ set_target_properties(sanitized_readers PROPERTIES
 target_compile_options(sanitized_readers PUBLIC -O0 -g1 ${sanitizers})
 target_compile_definitions(sanitized_readers PUBLIC _GLIBCXX_ASSERTIONS)
 target_link_options(sanitized_readers PUBLIC ${sanitizers})
-target_link_libraries(sanitized_readers PUBLIC acute_simplex acute_file_libraries)
+target_link_libraries(sanitized_readers PUBLIC acute_base acute_file_libraries)
 
 add_executable(mutate_files mutate_files.cc)
 target_compile_definitions(mutate_files PRIVATE ${samples})
@@ -28,7 +33,8 @@ target_link_libraries(mutate_files PRIVATE sanitized_readers)
 add_test(NAME mutation/readers COMMAND mutate_files)
 
 # The parameter file and its formulas.
-set(parsers error files formula formula_compiler mpi parameter_file parameters setting text)
+set(parsers files formula formula_language formula_spelling parameter_entries parameter_file parameter_tree
+  parameter_writer parameters setting text)
 list(TRANSFORM parsers REPLACE ".+" "${PROJECT_SOURCE_DIR}/source/base/\\0.cc")
 add_library(sanitized_parameters OBJECT ${parsers})
 set_target_properties(sanitized_parameters PROPERTIES
@@ -37,7 +43,7 @@ target_compile_options(sanitized_parameters PUBLIC -O0 -g1 ${sanitizers})
 target_compile_definitions(sanitized_parameters PUBLIC _GLIBCXX_ASSERTIONS)
 target_include_directories(sanitized_parameters SYSTEM PRIVATE ${MUPARSER_INCLUDE_DIR})
 target_link_options(sanitized_parameters PUBLIC ${sanitizers})
-target_link_libraries(sanitized_parameters PUBLIC acute_simplex MPI::MPI_CXX ${MUPARSER_LIBRARY})
+target_link_libraries(sanitized_parameters PUBLIC acute_base ${MUPARSER_LIBRARY} acute_deal_ii)
 
 add_executable(mutate_parameters mutate_parameters.cc)
 target_compile_definitions(mutate_parameters PRIVATE ${samples})

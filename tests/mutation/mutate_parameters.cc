@@ -1,5 +1,5 @@
-// Damages a parameter file in seeded ways. Each must give an InputError, or values that can be written and
-// read again.
+// Damages a parameter file of each form in seeded ways. Each must give an InputError, or values that can be
+// written and read again.
 #include "mutator.h"
 #include "support/mesh_files.h"
 
@@ -15,7 +15,7 @@ using namespace acute;
 
 namespace {
 
-constexpr const char *sample = R"prm(set Constants = a=1.5D-3, b=2*a  # two
+constexpr const char *prm_sample = R"prm(set Constants = a=1.5D-3, b=2*a  # two
 subsection Mesh
   set Corner = 4/9, max(1, b)
   set Count  = 16
@@ -26,6 +26,25 @@ subsection Part "left side"
   set Data  = cell-file: "my table.csv"
 end
 )prm";
+
+constexpr const char *json_sample = R"json({
+  "Constants": "a=1.5D-3, b=2*a",
+  "mesh": {"Corner": "4/9, max(1, b)", "Count": 16},
+  "Part_20left_5fside": {
+    "Value": {"value": "x < 0.5 ? a : 3", "default_value": "0"},
+    "Data": "cell-file: \"my \u00e9.csv\""
+  }
+})json";
+
+constexpr const char *xml_sample = R"xml(<?xml version="1.0"?>
+<ParameterHandler>
+  <Constants>a=1.5D-3, b=2*a</Constants> <!-- two -->
+  <Mesh><Count><value>16</value><default_value>1</default_value></Count></Mesh>
+  <Part name="left side">
+    <Value>x &lt; 0.5 ? a : &#51;</Value>
+    <Data/>
+  </Part>
+</ParameterHandler>)xml";
 
 std::string read_and_write(const Path &path) {
   Parameters parameters;
@@ -42,9 +61,8 @@ std::string read_and_write(const Path &path) {
   return parameters_as_used(parameters);
 }
 
-} // namespace
-
-int main() {
+/// Whether some of the damaged files were accepted, and some refused.
+bool mutate(const std::string &sample) {
   const testing::ScratchFolder folder;
   testing::Mutator mutator(1);
   read_and_write(folder.write("case.prm", sample));
@@ -63,5 +81,11 @@ int main() {
     read_and_write(folder.write("again.prm", written));
   }
   std::cout << rounds - accepted << " refused, " << accepted << " valid\n";
-  return accepted == 0 || accepted == rounds;
+  return accepted > 0 && accepted < rounds;
+}
+
+} // namespace
+
+int main() {
+  return mutate(prm_sample) && mutate(json_sample) && mutate(xml_sample) ? 0 : 1;
 }

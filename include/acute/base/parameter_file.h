@@ -1,14 +1,14 @@
-// The syntax of deal.II's ParameterHandler: set, subsection, end, include, # comments and "\" at the
-// end of a line. Unlike that class, this reader takes a byte order mark and any letter case, keeps the
-// line of every value, allows sections with free names, and refuses a key that is set twice.
+// Parameter files in the three forms of deal.II's ParameterHandler: .prm, .json and .xml. A first pass finds
+// the named sections, mends the spelling and notes the place of every value; ParameterHandler parses the
+// result.
 #pragma once
 
 #include <acute/base/parameters.h>
 
 namespace acute {
 
-/// Collective. The first fault is thrown only after the last line, so that the Output directory is
-/// known even then.
+/// Collective. The content decides the form, not the extension. The first fault is thrown only after the last
+/// line, so that the Output directory is known even then.
 void read_parameter_file(const Path &path, Parameters &parameters);
 
 /// Every value in use, with absolute paths: a file that repeats the run.

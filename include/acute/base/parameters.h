@@ -80,6 +80,7 @@ private:
 
   std::vector<SectionKind> kinds_;
   std::deque<Section> sections_;
+  std::map<std::string, std::size_t> positions_; ///< in sections_, by heading
   std::vector<Setting> added_constants_;
 };
 
