@@ -10,6 +10,8 @@ project(acute VERSION 1.0.0 LANGUAGES C CXX
 
 option(ACUTE_BUILD_TESTS "Build the tests, if GoogleTest is there" ON)
 option(ACUTE_WARNINGS_AS_ERRORS "Stop at a compiler warning in Acute's own source" OFF)
+option(ACUTE_WITH_BOOMERAMG "Use hypre's multigrid in place of Trilinos's, if deal.II has it" ON)
+option(ACUTE_UNITY_BUILD "Compile each layer as one file, which reads deal.II's headers once" ON)
 set(ACUTE_TEST_MESHES "" CACHE PATH "A folder of public meshes with a SOURCES.tsv, for the tests")
 
 set(CMAKE_CXX_STANDARD 17)
@@ -18,9 +20,9 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 include(GNUInstallDirs)
+include(cmake/check_compiler.cmake)
 include(cmake/dependencies.cmake)
 include(cmake/targets.cmake)
-include(cmake/stand_ins.cmake)
 include(cmake/install.cmake)
 include(cmake/package.cmake)
 

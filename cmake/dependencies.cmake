@@ -2,8 +2,6 @@
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS CXX)
 find_package(nlohmann_json 3.9 REQUIRED)
-find_path(MUPARSER_INCLUDE_DIR muParser.h HINTS ${DEAL_II_INCLUDE_DIRS} REQUIRED)
-find_library(MUPARSER_LIBRARY muparser HINTS ${MUPARSER_INCLUDE_DIR}/../lib REQUIRED)
 include(${CMAKE_CURRENT_LIST_DIR}/file_libraries.cmake)
 
 # deal.II's own setup macro would add its compiler flags to ours; this target takes only what linking needs.
@@ -11,6 +9,9 @@ if(CMAKE_BUILD_TYPE STREQUAL "Debug" AND DEAL_II_BUILD_TYPE MATCHES "Debug")
   set(deal_ii_build DEBUG)
 else()
   set(deal_ii_build RELEASE)
+  if(CMAKE_BUILD_TYPE STREQUAL "Debug")
+    message(WARNING "This deal.II has no debug library, so neither its assertions nor Acute's are checked.")
+  endif()
 endif()
 include(${DEAL_II_TARGET_CONFIG})
 add_library(acute_deal_ii INTERFACE)
@@ -22,3 +23,5 @@ target_link_libraries(acute_deal_ii INTERFACE ${DEAL_II_TARGET_${deal_ii_build}}
 separate_arguments(machine_flags UNIX_COMMAND "${DEAL_II_CXX_FLAGS} ${DEAL_II_CXX_FLAGS_${deal_ii_build}}")
 list(FILTER machine_flags INCLUDE REGEX "^-[mx]")
 target_compile_options(acute_deal_ii INTERFACE ${machine_flags})
+
+include(${CMAKE_CURRENT_LIST_DIR}/muparser.cmake)

@@ -3,11 +3,11 @@ find_package(deal.II 9.4.0 QUIET HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
 if(NOT deal.II_FOUND)
   message(FATAL_ERROR
     "deal.II 9.4 or later was not found. Pass -DDEAL_II_DIR=/path/to/deal.II, "
-    "or on Debian 12 run scripts/install-packages.")
+    "or on Debian run scripts/install-packages.")
 endif()
 
 set(missing_features "")
-foreach(feature MPI P4EST TRILINOS METIS MUPARSER ZLIB)
+foreach(feature MPI P4EST TRILINOS METIS LAPACK ZLIB)
   if(NOT DEAL_II_WITH_${feature})
     list(APPEND missing_features DEAL_II_WITH_${feature})
   endif()

@@ -16,6 +16,10 @@ function(acute_warnings_as_errors target)
   endif()
 endfunction()
 
+function(acute_unity_build target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${ACUTE_UNITY_BUILD} UNITY_BUILD_BATCH_SIZE 0)
+endfunction()
+
 set(layer_below acute_simplex)
 foreach(layer base mesh_data problem algebra grid discretization schemes certificate adaptation output
               simulation)
@@ -23,27 +27,31 @@ foreach(layer base mesh_data problem algebra grid discretization schemes certifi
   add_library(acute_${layer} STATIC ${sources})
   target_link_libraries(acute_${layer} PUBLIC ${layer_below} acute_options)
   acute_warnings_as_errors(acute_${layer})
+  acute_unity_build(acute_${layer})
   set(layer_below acute_${layer})
 endforeach()
 add_library(acute_all INTERFACE)
 target_link_libraries(acute_all INTERFACE ${layer_below})
 
 target_include_directories(acute_base SYSTEM PRIVATE ${MUPARSER_INCLUDE_DIR})
-target_link_libraries(acute_base PUBLIC MPI::MPI_CXX PRIVATE ${MUPARSER_LIBRARY})
+target_link_libraries(acute_base PUBLIC MPI::MPI_CXX acute_deal_ii PRIVATE ${muparser_library})
 target_link_libraries(acute_mesh_data PRIVATE acute_file_libraries)
-target_link_libraries(acute_algebra PRIVATE acute_deal_ii)
-target_link_libraries(acute_grid PRIVATE acute_deal_ii)
+if(NOT ACUTE_WITH_BOOMERAMG)
+  target_compile_definitions(acute_algebra PRIVATE ACUTE_WITHOUT_BOOMERAMG)
+endif()
 target_link_libraries(acute_output PUBLIC nlohmann_json::nlohmann_json PRIVATE ZLIB::ZLIB)
 target_link_libraries(acute_simulation PRIVATE ZLIB::ZLIB ${CMAKE_DL_LIBS})
-set_source_files_properties(source/output/report.cc PROPERTIES
-  COMPILE_DEFINITIONS ACUTE_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(acute_output PRIVATE ACUTE_VERSION="${PROJECT_VERSION}")
 
 # deal.II names some 200 libraries; the program need not load those that it does not call.
 target_link_options(acute_options INTERFACE LINKER:--as-needed)
-if(DEAL_II_LINKER_FLAGS MATCHES "-fuse-ld=[a-z]+")
-  target_link_options(acute_options INTERFACE ${CMAKE_MATCH_0})
-endif()
+target_link_options(acute_options INTERFACE ${deal_ii_linker})
 
-add_executable(acute source/main.cc source/large_allocations.cc)
+add_executable(acute source/main.cc)
 target_link_libraries(acute PRIVATE acute_all)
 acute_warnings_as_errors(acute)
+acute_warnings_as_errors(acute-read-arrays)
+
+# For benchmarks/speed.py.
+add_executable(triangulation_only EXCLUDE_FROM_ALL benchmarks/triangulation_only.cc)
+target_link_libraries(triangulation_only PRIVATE acute_all)

@@ -1,5 +1,4 @@
 // The command line.
-#include <acute/base/log.h>
 #include <acute/base/parameter_file.h>
 #include <acute/base/text.h>
 #include <acute/mesh_data/read_mesh.h>
@@ -7,6 +6,8 @@
 #include <acute/simulation/process.h>
 #include <acute/simulation/run.h>
 #include <acute/simulation/study.h>
+
+#include <iostream>
 
 using namespace acute;
 
@@ -22,6 +23,7 @@ Usage:
   acute --print-parameters     every key with its default and its documentation, as a valid .prm
   acute --help | --version
 
+A case may also be in deal.II's JSON or XML form: CASE.json, CASE.xml.
 --set overrides the file; --set "Constants/beta=4" overrides one constant. A mesh file in place of
 a case asks whether that mesh preserves bounds, for D = I and u = 0 unless --set says otherwise.
 
@@ -66,7 +68,8 @@ CommandLine parse(const std::vector<std::string> &arguments) {
 }
 
 /// Takes in all that it can, so that the Output directory is known, and returns the first fault.
-std::optional<Error> read_input(const CommandLine &command, Parameters &parameters) {
+std::optional<Error> read_input(const CommandLine &command, const Communicator &comm,
+                                Parameters &parameters) {
   std::optional<Error> fault;
   const auto attempt = [&](const auto &action) {
     try {
@@ -76,7 +79,7 @@ std::optional<Error> read_input(const CommandLine &command, Parameters &paramete
     }
   };
   if (command.input && !has_mesh_extension(*command.input)) {
-    attempt([&] { read_parameter_file(*command.input, parameters); });
+    attempt([&] { read_parameter_file(*command.input, comm, parameters); });
   } else {
     parameters.open("Boundary", "command line");
     if (command.input)
@@ -90,47 +93,50 @@ std::optional<Error> read_input(const CommandLine &command, Parameters &paramete
 }
 
 /// So that an earlier run's report is not taken for this one's.
-void mark_as_failed(const Parameters &parameters, const Error &fault) {
+void mark_as_failed(const Parameters &parameters, const Error &fault, Context &context) {
   if (parameters.source_files.empty() && !parameters.section("")["Output directory"].given &&
       !parameters.section("Boundary").given)
     return;
   try {
-    simulation::with_output_directory(parameters, [&](output::OutputDirectory &) { throw Error(fault); });
+    simulation::with_output_directory(parameters, context,
+                                      [&](output::OutputDirectory &) { throw Error(fault); });
   } catch (const Error &) {
     // The caller reports the first fault.
   }
 }
 
-ExitCode carry_out(const CommandLine &command) {
+ExitCode carry_out(const CommandLine &command, Context &context) {
   using Task = CommandLine::Task;
   Parameters parameters = simulation::declared_parameters();
   if (command.task != Task::run && command.task != Task::validate) {
-    log::line(command.task == Task::help      ? usage
-              : command.task == Task::version ? "acute " + output::version()
-                                              : std::string(trim(documented_defaults(parameters))));
+    context.log.line(command.task == Task::help      ? usage
+                     : command.task == Task::version ? "acute " + output::version()
+                                                     : std::string(trim(documented_defaults(parameters))));
     return ExitCode::finished;
   }
-  if (const std::optional<Error> fault = read_input(command, parameters)) {
+  if (const std::optional<Error> fault = read_input(command, context.comm, parameters)) {
     if (command.task == Task::run)
-      mark_as_failed(parameters, *fault);
+      mark_as_failed(parameters, *fault, context);
     throw Error(*fault);
   }
   const bool study = simulation::is_study(parameters);
   if (command.task == Task::run)
-    return study ? simulation::run_study(parameters) : simulation::run_case(parameters).code;
+    return study ? simulation::run_study(parameters, context)
+                 : simulation::run_case(parameters, context).code;
   if (study)
-    simulation::validate_study(parameters);
+    simulation::validate_study(parameters, context);
   else
-    simulation::validate_case(parameters);
+    simulation::validate_case(parameters, context);
   return ExitCode::finished;
 }
 
 } // namespace
 
 int main(int argc, char **argv) {
-  simulation::Process process(argc, argv);
+  const simulation::Process process(argv[0]);
   try {
-    return static_cast<int>(carry_out(parse({argv + 1, argv + argc})));
+    Context context(process.world(), &std::cout);
+    return static_cast<int>(carry_out(parse({argv + 1, argv + argc}), context));
   } catch (...) {
     const Error error = current_error();
     process.report(error);

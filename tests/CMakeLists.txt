@@ -18,12 +18,12 @@ endforeach()
 
 add_subdirectory(mutation)
 
-target_link_libraries(unit_grid PRIVATE acute_deal_ii)
 target_include_directories(unit_base SYSTEM PRIVATE ${MUPARSER_INCLUDE_DIR})
-target_link_libraries(unit_base PRIVATE ${MUPARSER_LIBRARY})
+target_link_libraries(unit_base PRIVATE ${muparser_library} acute_deal_ii)
 
 set(test_environment ACUTE=$<TARGET_FILE:acute> ACUTE_TEST_MESHES=${ACUTE_TEST_MESHES}
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+  PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_hwloc_default_binding_policy=none
   OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1
   OMPI_MCA_btl=self,vader OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE=1)
 
@@ -38,6 +38,7 @@ endfunction()
 file(GLOB sources CONFIGURE_DEPENDS parallel/*.cc)
 add_executable(parallel_tests ${sources})
 target_compile_options(parallel_tests PRIVATE -O1)
+acute_unity_build(parallel_tests)
 target_compile_definitions(parallel_tests PRIVATE ACUTE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_include_directories(parallel_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(parallel_tests PRIVATE acute_all GTest::gtest)
@@ -51,6 +52,7 @@ endforeach()
 file(GLOB sources CONFIGURE_DEPENDS campaign/*.cc)
 add_executable(campaign ${sources})
 target_compile_options(campaign PRIVATE -O1)
+acute_unity_build(campaign)
 target_include_directories(campaign PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(campaign PRIVATE acute_all)
 set_target_properties(campaign PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -3,10 +3,10 @@
 namespace acute::adaptation {
 namespace {
 
-using Tensor = simplex::Tensor<3>;
+using PaddedTensor = simplex::Tensor<3>;
 
-Tensor padded_tensor(const Array &array, std::size_t row, int dimension) {
-  Tensor t{};
+PaddedTensor padded_tensor(const Array &array, std::size_t row, int dimension) {
+  PaddedTensor t{};
   for (int i = 0; i < dimension; ++i)
     for (int j = 0; j < dimension; ++j)
       t.at(i).at(j) = array.values[(row * dimension + i) * dimension + j];
@@ -14,10 +14,10 @@ Tensor padded_tensor(const Array &array, std::size_t row, int dimension) {
 }
 
 /// The mean over the vertices, less its isotropic part.
-Tensor mean_anisotropy(const Array &log_metric, Index n_vertices, int dimension) {
-  Tensor mean{};
+PaddedTensor mean_anisotropy(const Array &log_metric, Index n_vertices, int dimension) {
+  PaddedTensor mean{};
   for (Index v = 0; v < n_vertices; ++v) {
-    const Tensor t = padded_tensor(log_metric, v, dimension);
+    const PaddedTensor t = padded_tensor(log_metric, v, dimension);
     const double isotropic = (t[0][0] + t[1][1] + t[2][2]) / dimension;
     for (int i = 0; i < dimension; ++i)
       for (int j = 0; j < dimension; ++j)
@@ -30,7 +30,7 @@ Tensor mean_anisotropy(const Array &log_metric, Index n_vertices, int dimension)
 
 Frame::Frame(const Mesh &mesh, const Array &log_metric)
     : dimension_(mesh.dimension), origin_(padded_point(mesh, 0)) {
-  const Tensor mean = mean_anisotropy(log_metric, mesh.n_vertices(), dimension_);
+  const PaddedTensor mean = mean_anisotropy(log_metric, mesh.n_vertices(), dimension_);
   forward_ = simplex::map_eigenvalues<3>(mean, [&](double value) { return std::exp(value / 2); });
   double size = 0;
   for (Index v = 0; v < mesh.n_vertices(); ++v)
@@ -51,8 +51,8 @@ std::vector<double> Frame::metric(const Array &log_metric, double shift) const {
   std::vector<double> values;
   values.reserve(log_metric.values.size());
   for (std::size_t v = 0; v < log_metric.values.size() / log_metric.components; ++v) {
-    const Tensor m = simplex::map_eigenvalues<3>(padded_tensor(log_metric, v, dimension_),
-                                                 [&](double value) { return std::exp(value + shift); });
+    const PaddedTensor m = simplex::map_eigenvalues<3>(padded_tensor(log_metric, v, dimension_),
+                                                       [&](double value) { return std::exp(value + shift); });
     for (int i = 0; i < dimension_; ++i)
       for (int j = 0; j < dimension_; ++j)
         values.push_back(simplex::dot(backward_.at(i), simplex::times(m, backward_.at(j))));

@@ -1,6 +1,5 @@
 #include <acute/adaptation/hessian.h>
 
-#include <acute/base/mpi.h>
 #include <acute/mesh_data/topology.h>
 
 namespace acute::adaptation {
@@ -128,17 +127,18 @@ Fit<dim> weighted_mean(const std::vector<Fit<dim>> &fits, Index v, std::vector<I
 } // namespace
 
 template <int dim>
-std::vector<simplex::Tensor<dim>> recover_hessians(const grid::Grid &grid, const algebra::Vector &u) {
-  const Mesh &mesh = grid.mesh;
+std::vector<simplex::Tensor<dim>> recover_hessians(const DiscretizationBase &space,
+                                                   const algebra::Vector &u) {
+  const Mesh &mesh = space.mesh;
   const VertexCells around(mesh);
-  const double noise = solver_noise * grid.layout.largest_magnitude(u);
+  const double noise = solver_noise * u.largest_magnitude();
   std::vector<Fit<dim>> fits(mesh.n_vertices());
-  std::vector<Index> waiting(grid.layout.n_owned());
+  std::vector<Index> waiting(space.n_owned());
   for (Index v = 0; v < waiting.size(); ++v) {
     fits[v] = fit_quadratic<dim>(mesh, u, v, neighbours_of(mesh, around, v), noise);
     waiting[v] = v;
   }
-  grid.layout.update_ghosts(fits);
+  space.update_ghosts(fits);
 
   // A vertex with no fit around it waits for its neighbours' means.
   for (bool progress = true; progress;) {
@@ -151,9 +151,9 @@ std::vector<simplex::Tensor<dim>> recover_hessians(const grid::Grid &grid, const
         still_waiting.push_back(v);
     for (const auto &[v, mean] : means)
       fits[v] = {mean.hessian, 1};
-    grid.layout.update_ghosts(fits);
+    space.update_ghosts(fits);
     waiting = std::move(still_waiting);
-    progress = mpi::any(!means.empty());
+    progress = space.comm.any(!means.empty());
   }
 
   std::vector<simplex::Tensor<dim>> hessians(fits.size());
@@ -161,8 +161,11 @@ std::vector<simplex::Tensor<dim>> recover_hessians(const grid::Grid &grid, const
   return hessians;
 }
 
-template std::vector<simplex::Tensor<1>> recover_hessians<1>(const grid::Grid &, const algebra::Vector &);
-template std::vector<simplex::Tensor<2>> recover_hessians<2>(const grid::Grid &, const algebra::Vector &);
-template std::vector<simplex::Tensor<3>> recover_hessians<3>(const grid::Grid &, const algebra::Vector &);
+template std::vector<simplex::Tensor<1>> recover_hessians<1>(const DiscretizationBase &,
+                                                             const algebra::Vector &);
+template std::vector<simplex::Tensor<2>> recover_hessians<2>(const DiscretizationBase &,
+                                                             const algebra::Vector &);
+template std::vector<simplex::Tensor<3>> recover_hessians<3>(const DiscretizationBase &,
+                                                             const algebra::Vector &);
 
 } // namespace acute::adaptation

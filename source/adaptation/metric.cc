@@ -2,7 +2,6 @@
 
 #include <acute/adaptation/hessian.h>
 #include <acute/base/dimension.h>
-#include <acute/base/mpi.h>
 #include <acute/mesh_data/topology.h>
 #include <acute/simplex/quadrature.h>
 
@@ -21,9 +20,10 @@ template <int dim>
 using Tensors = std::vector<simplex::Tensor<dim>>;
 
 template <int dim>
-Tensors<dim> cell_diffusions(const Mesh &mesh, const Physics &physics) {
+Tensors<dim> cell_diffusions(const DiscretizationBase &space, const Physics &physics) {
+  const Mesh &mesh = space.mesh;
   Tensors<dim> diffusions(mesh.n_cells());
-  mpi::collectively([&] {
+  space.comm.collectively([&] {
     const MeanDiffusion mean_diffusion = physics.diffusion_on(mesh);
     for (Index c = 0; c < mesh.n_cells(); ++c)
       diffusions[c] = block<dim>(mean_diffusion(mesh.cell(c), c));
@@ -71,22 +71,22 @@ double error_density(const Index *corners, const simplex::Tensor<dim> &diffusion
 
 /// log theta_K, for M_K = theta_K D_K^-1.
 template <int dim>
-std::vector<double> adaptive_factors(const grid::Grid &grid, const Tensors<dim> &diffusions,
+std::vector<double> adaptive_factors(const DiscretizationBase &space, const Tensors<dim> &diffusions,
                                      const algebra::Vector &u) {
-  const Mesh &mesh = grid.mesh;
-  const Tensors<dim> hessians = recover_hessians<dim>(grid, u);
+  const Mesh &mesh = space.mesh;
+  const Tensors<dim> hessians = recover_hessians<dim>(space, u);
   constexpr double power = dim / (dim + 2.0);
   std::vector<double> densities(mesh.n_cells());
   double volume = 0, integral = 0;
   for (Index c = 0; c < mesh.n_cells(); ++c) {
     densities[c] = error_density<dim>(mesh.cell(c), diffusions[c], hessians);
-    if (grid.owns_cell(c)) {
+    if (space.owns_cell(c)) {
       volume += signed_volume(mesh, c);
       integral += signed_volume(mesh, c) * std::pow(densities[c], power);
     }
   }
-  volume = mpi::sum(volume);
-  const double alpha = std::pow(mpi::sum(integral) / volume, 1 / power);
+  volume = space.comm.sum(volume);
+  const double alpha = std::pow(space.comm.sum(integral) / volume, 1 / power);
 
   std::vector<double> factors(mesh.n_cells());
   for (Index c = 0; c < mesh.n_cells(); ++c) {
@@ -98,29 +98,30 @@ std::vector<double> adaptive_factors(const grid::Grid &grid, const Tensors<dim> 
 
 /// log theta_K: zero, but where D is so large that the cells would be too few.
 template <int dim>
-std::vector<double> limiting_factors(const grid::Grid &grid, const Tensors<dim> &diffusions) {
+std::vector<double> limiting_factors(const DiscretizationBase &space, const Tensors<dim> &diffusions) {
   std::vector<double> factors(diffusions.size());
   double volume = 0, cells = 0;
   for (Index c = 0; c < factors.size(); ++c) {
     factors[c] = mean_logarithm<dim>(simplex::spectrum<dim>(diffusions[c]).values);
-    if (grid.owns_cell(c)) {
-      volume += signed_volume(grid.mesh, c);
-      cells += signed_volume(grid.mesh, c) * std::exp(-factors[c] * dim / 2);
+    if (space.owns_cell(c)) {
+      volume += signed_volume(space.mesh, c);
+      cells += signed_volume(space.mesh, c) * std::exp(-factors[c] * dim / 2);
     }
   }
-  volume = mpi::sum(volume);
-  const double least_log_metric = rounded(2.0 / dim * std::log(least_density * mpi::sum(cells) / volume));
+  volume = space.comm.sum(volume);
+  const double least_log_metric =
+      rounded(2.0 / dim * std::log(least_density * space.comm.sum(cells) / volume));
   for (double &factor : factors)
     factor = std::max(0.0, least_log_metric + factor);
   return factors;
 }
 
 template <int dim>
-Array at_vertices(const grid::Grid &grid, const Tensors<dim> &diffusions,
+Array at_vertices(const DiscretizationBase &space, const Tensors<dim> &diffusions,
                   const std::vector<double> &log_factors) {
-  const Mesh &mesh = grid.mesh;
+  const Mesh &mesh = space.mesh;
   constexpr std::size_t width = dim * dim;
-  Array metric{"\x01log metric", width, std::vector<double>(mesh.n_vertices() * width)};
+  Array metric{"log metric", width, std::vector<double>(mesh.n_vertices() * width), ValueShape::tensor};
   std::vector<double> cells_around(mesh.n_vertices());
   for (const Index v : mesh.cells)
     ++cells_around[v];
@@ -131,23 +132,23 @@ Array at_vertices(const grid::Grid &grid, const Tensors<dim> &diffusions,
       for (std::size_t k = 0; k < width; ++k)
         metric.values[*v * width + k] += logarithm[k / dim][k % dim] / cells_around[*v];
   }
-  grid.layout.update_ghosts(metric.values, width);
+  space.update_ghosts(metric.values, width);
   return metric;
 }
 
 } // namespace
 
-Array dmp_metric(const grid::Grid &grid, const Physics &physics) {
-  return with_dimension(grid.mesh.dimension, [&](auto dim) {
-    const Tensors<dim> diffusions = cell_diffusions<dim>(grid.mesh, physics);
-    return at_vertices<dim>(grid, diffusions, limiting_factors<dim>(grid, diffusions));
+Array dmp_metric(const DiscretizationBase &space, const Physics &physics) {
+  return with_dimension(space.mesh.dimension, [&](auto dim) {
+    const Tensors<dim> diffusions = cell_diffusions<dim>(space, physics);
+    return at_vertices<dim>(space, diffusions, limiting_factors<dim>(space, diffusions));
   });
 }
 
-Array dmp_adap_metric(const grid::Grid &grid, const Physics &physics, const algebra::Vector &u) {
-  return with_dimension(grid.mesh.dimension, [&](auto dim) {
-    const Tensors<dim> diffusions = cell_diffusions<dim>(grid.mesh, physics);
-    return at_vertices<dim>(grid, diffusions, adaptive_factors<dim>(grid, diffusions, u));
+Array dmp_adap_metric(const DiscretizationBase &space, const Physics &physics, const algebra::Vector &u) {
+  return with_dimension(space.mesh.dimension, [&](auto dim) {
+    const Tensors<dim> diffusions = cell_diffusions<dim>(space, physics);
+    return at_vertices<dim>(space, diffusions, adaptive_factors<dim>(space, diffusions, u));
   });
 }
 

@@ -21,7 +21,7 @@ double dot(const double *a, const double *b, unsigned int n) {
 
 bool holds_directions(const Array &array) {
   const unsigned int n = array.components;
-  if ((n != 2 && n != 3) || array.name.rfind('\x01', 0) == 0)
+  if ((n != 2 && n != 3) || array.shape)
     return false;
   for (std::size_t k = 0; k < array.values.size(); k += n) {
     const double squared = dot(&array.values[k], &array.values[k], n);
@@ -115,8 +115,7 @@ std::vector<Array> arrays_like(const std::vector<Array> &arrays, Index n_rows) {
   std::vector<Array> result;
   result.reserve(arrays.size());
   for (const Array &array : arrays)
-    result.push_back(
-        {array.name, array.components, std::vector<double>(std::size_t{n_rows} * array.components)});
+    result.push_back(array.with_rows(n_rows));
   return result;
 }
 

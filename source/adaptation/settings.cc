@@ -15,21 +15,19 @@ void AdaptationSettings::declare(Parameters &parameters) {
        "Repairs the mesh before the problem is solved, and writes the new one to mesh.msh.",
        {{"Method", "none",
          "none, flip or remesh. flip keeps the vertices and connects them anew. remesh makes a new mesh that "
-         "is "
-         "aligned with the diffusion, with BAMG in 2D and Mmg in 3D."},
+         "is aligned with the diffusion, with BAMG in 2D and Mmg in 3D."},
         {"Metric", "dmp",
          "For remesh. dmp: cells of one size in the metric D^-1. dmp+adap: of the same shape, but smaller "
-         "where "
-         "the solution is curved."},
+         "where the solution is curved."},
         {"Cells", "0", "For remesh: the number of cells to reach, within 10%. 0 keeps the present count."},
         {"Cycles", "10", "For remesh: at most this many rounds of solve, metric, new mesh and polish."},
         {"Time limit", "auto",
          "For remesh: the seconds after which one start of BAMG or Mmg counts as hanging. auto: 20, and 1 "
-         "more "
-         "for every 1,000 triangles or 100 tetrahedra."}}});
+         "more for every 1,000 triangles or 100 tetrahedra."}}});
 }
 
-AdaptationSettings AdaptationSettings::read(const Parameters &parameters, int dimension) {
+AdaptationSettings AdaptationSettings::read(const Parameters &parameters, int dimension,
+                                            const Communicator &comm) {
   const Section &section = parameters.section("Adaptation");
   AdaptationSettings settings{section["Method"].choice<Method>(method_names),
                               section["Metric"].choice<Metric>(metric_names),
@@ -41,7 +39,7 @@ AdaptationSettings AdaptationSettings::read(const Parameters &parameters, int di
       limit.fail("the limit is not positive", "Give a number of seconds, or auto");
   }
   if (settings.method == Method::remesh && settings.cells > 0)
-    grid::check_mesh_size(section["Cells"].place, dimension, static_cast<double>(settings.cells));
+    grid::check_mesh_size(section["Cells"].place, dimension, static_cast<double>(settings.cells), comm);
   return settings;
 }
 

@@ -1,7 +1,5 @@
 #include <acute/algebra/defect_correction.h>
 
-#include <acute/base/mpi.h>
-
 #include <algorithm>
 #include <cmath>
 
@@ -25,25 +23,26 @@ constexpr double settled = 1e-10;
 constexpr double hopeless = 1e6;
 
 /// The largest entry less the least.
-double span(const Layout &layout, const Vector &u) {
-  std::vector<double> ends(2, -HUGE_VAL);
-  for (int i = 0; i < layout.n_owned(); ++i) {
-    ends[0] = std::max(ends[0], -u[i]);
-    ends[1] = std::max(ends[1], u[i]);
+double span(const Vector &u) {
+  double least = HUGE_VAL, largest = -HUGE_VAL;
+  for (const double value : u) {
+    least = std::min(least, value);
+    largest = std::max(largest, value);
   }
-  mpi::max(ends);
-  return ends[0] + ends[1];
+  return dealii::Utilities::MPI::max(largest, u.get_mpi_communicator()) -
+         dealii::Utilities::MPI::min(least, u.get_mpi_communicator());
 }
 
 void subtract(const Vector &correction, Vector &u) {
-  std::transform(u.begin(), u.end(), correction.begin(), u.begin(), std::minus<>());
+  for (int i = 0, n = u.n_local(); i < n; ++i)
+    u[i] -= correction[i];
 }
 
 } // namespace
 
-CorrectionResult solve_by_correction(const Layout &layout, LinearSolver &solver, const Residual &residual,
-                                     double tolerance, Vector &u) {
-  Vector correction(u.size(), 0.0);
+CorrectionResult solve_by_correction(LinearSolver &solver, const Residual &residual, double tolerance,
+                                     Vector &u) {
+  Vector correction;
   CorrectionResult result{solver.try_solve(residual(u), correction, tolerance, u), {}, {}};
   subtract(correction, u);
   result.residuals = residual(u);
@@ -52,8 +51,8 @@ CorrectionResult solve_by_correction(const Layout &layout, LinearSolver &solver,
   const bool may_be_rounding =
       result.residual < hopeless && (solver.is_direct() ? solver.factorize() : solver.has_high_contrast());
   // Neither a first guess nor a first solve that was far off may set the scale for the error.
-  const double first_step = layout.largest_magnitude(correction);
-  const auto scale_of_change = [&] { return std::min(first_step, 100 * span(layout, u)); };
+  const double first_step = correction.largest_magnitude();
+  const auto scale_of_change = [&] { return std::min(first_step, 100 * span(u)); };
   if (result.converged ? solver.condition_bound() <= well_conditioned && scale_of_change() == first_step
                        : !may_be_rounding)
     return result;
@@ -63,11 +62,11 @@ CorrectionResult solve_by_correction(const Layout &layout, LinearSolver &solver,
   bool uses_substitutions = solver.is_direct(),
        is_trusted = uses_substitutions || !solver.has_high_contrast();
   for (int pass = 0; pass < most_passes; ++pass) {
-    size = layout.largest_magnitude(u);
+    size = u.largest_magnitude();
     const double change = scale_of_change();
     double goal = std::max(tolerance * std::min(change, size), rounding_level * size);
     correction = solver.approximate_correction(result.residuals);
-    result.error = layout.largest_magnitude(correction);
+    result.error = correction.largest_magnitude();
     if (uses_substitutions && *result.error > std::max(settled * size, earlier_step / 4)) {
       // The factors have lost the weak couplings, so substitutions gain too little.
       solver.accelerate_by_gmres();
@@ -82,10 +81,10 @@ CorrectionResult solve_by_correction(const Layout &layout, LinearSolver &solver,
       const double reduction = solver.has_high_contrast() || solver.is_direct()
                                    ? std::min(tolerance, 1e-12)
                                    : std::max(1e-12, 1e-3 * goal / *result.error);
-      std::fill(correction.begin(), correction.end(), 0.0);
+
       const SolveResult again = solver.try_solve(result.residuals, correction, reduction);
       result.iterations += again.iterations;
-      result.error = layout.largest_magnitude(correction);
+      result.error = correction.largest_magnitude();
       is_trusted = is_trusted || again.converged;
     }
     if (!(*result.error < earlier_step))

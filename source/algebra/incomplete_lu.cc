@@ -1,6 +1,6 @@
-#include "incomplete_lu.h"
-
-#include <acute/base/mpi.h>
+// The incomplete factorisation drops what is small beside its column, and adds that to the diagonal.
+// Trilinos's neither orders the unknowns downwind nor keeps the column sums, and both save most iterations.
+#include "inverse.h"
 
 #include <algorithm>
 #include <cmath>
@@ -14,40 +14,37 @@ namespace {
 /// Of a column's largest magnitude. It leaves about 15 entries per row in 2D.
 constexpr double drop_tolerance = 3e-3;
 
-/// The own rows and columns of a matrix.
+/// The rows and columns of a matrix that this rank owns.
 class Block {
 public:
-  Block(const TrilinosMatrix &matrix, int n)
-      : n_(n), starts_(matrix.starts()), columns_(matrix.columns()), values_(matrix.values()) {}
-
+  explicit Block(const ConstrainedMatrix &matrix) : matrix_(matrix), n_(matrix.graph.n_owned()) {}
   int size() const { return n_; }
+  /// The fixed DoFs take no part in the factorisation.
+  const Mask &fixed() const { return matrix_.fixed; }
 
   template <typename Visitor>
   void for_each_in_row(int i, const Visitor &visit) const {
-    for (int k = starts_[i]; k < starts_[i + 1]; ++k)
-      if (columns_[k] < n_)
-        visit(columns_[k], values_[k]);
-  }
-
-  double at(int i, int j) const {
-    const int *found = std::find(columns_ + starts_[i], columns_ + starts_[i + 1], j);
-    return found == columns_ + starts_[i + 1] ? 0 : values_[found - columns_];
+    matrix_.for_each_entry(i, [&](int j, double value) {
+      if (j < n_)
+        visit(j, value);
+    });
   }
 
   /// Whether i depends on j much more than j on i, given the entry (i, j).
-  bool is_upwind(int i, int j, double value) const { return j != i && value < 0 && at(j, i) > 0.25 * value; }
+  bool is_upwind(int i, int j, double value) const {
+    return j != i && value < 0 && matrix_.el(j, i) > 0.25 * value;
+  }
 
 private:
+  const ConstrainedMatrix &matrix_;
   int n_;
-  const int *starts_, *columns_;
-  const double *values_;
 };
 
 /// Breadth first from `root`, then from whatever that did not reach.
 std::vector<int> front_order(const Block &block, int root) {
   std::vector<int> order;
   order.reserve(block.size());
-  Mask seen(block.size(), 0);
+  Mask seen = block.fixed();
   const auto reach = [&](int j, double /*value*/) {
     if (std::exchange(seen[j], 1) == 0)
       order.push_back(j);
@@ -62,9 +59,10 @@ std::vector<int> front_order(const Block &block, int root) {
 /// Every unknown after those upwind of it, as far as closed streamlines allow; otherwise in fronts, as
 /// Cuthill and McKee order them.
 std::vector<int> downwind_order(const Block &block) {
-  if (block.size() == 0)
+  std::vector<int> roots = front_order(block, 0), order, stack;
+  if (roots.empty())
     return {};
-  std::vector<int> roots = front_order(block, front_order(block, 0).back()), order, stack;
+  roots = front_order(block, roots.back());
   std::reverse(roots.begin(), roots.end());
   enum : char { unseen, open, placed };
   Mask state(block.size(), unseen);
@@ -101,17 +99,17 @@ struct Columns {
 };
 
 Columns<double> reordered_columns(const Block &block, const std::vector<int> &order) {
-  std::vector<int> places(order.size());
-  for (int k = 0; k < block.size(); ++k)
-    places[order[k]] = k;
+  std::vector<int> places(block.size());
+  for (std::size_t k = 0; k < order.size(); ++k)
+    places[order[k]] = static_cast<int>(k);
   Columns<double> result;
   result.starts.assign(order.size() + 1, 0);
-  for (int i = 0; i < block.size(); ++i)
+  for (const int i : order)
     block.for_each_in_row(i, [&](int j, double /*value*/) { ++result.starts[places[j] + 1]; });
   std::partial_sum(result.starts.begin(), result.starts.end(), result.starts.begin());
   result.entries.resize(result.starts.back());
   std::vector<std::size_t> next = result.starts;
-  for (int i = 0; i < block.size(); ++i)
+  for (const int i : order)
     block.for_each_in_row(i, [&](int j, double value) {
       result.entries[next[places[j]]++] = {places[i], value};
     });
@@ -133,7 +131,7 @@ struct Workspace {
     values[row] += value;
   }
 
-  Vector values;
+  std::vector<double> values;
   std::vector<int> holder; ///< the column that each value belongs to
   std::priority_queue<int, std::vector<int>, std::greater<>> above;
   std::vector<int> below;
@@ -145,21 +143,19 @@ public:
   explicit IncompleteLu(const Block &block) : order_(downwind_order(block)), work_(order_.size()) {
     const Columns<double> matrix = reordered_columns(block, order_);
     Workspace column(block.size());
-    for (int j = 0; j < block.size(); ++j)
+    for (int j = 0; j < static_cast<int>(order_.size()); ++j)
       eliminate(matrix, j, column);
   }
 
-  void apply(const double *in, double *out, int n_vectors) const override {
+  void vmult(Vector &dst, const Vector &src) const override {
     const int n = static_cast<int>(order_.size());
-    for (int vector = 0; vector < n_vectors; ++vector, in += n, out += n) {
-      for (int j = 0; j < n; ++j)
-        work_[j] = in[order_[j]];
-      for (int j = 0; j < n; ++j)
-        subtract_column(lower_, j);
-      for (int j = n - 1; j >= 0; --j) {
-        subtract_column(upper_, j);
-        out[order_[j]] = work_[j] * inverse_pivots_[j];
-      }
+    for (int j = 0; j < n; ++j)
+      work_[j] = src[order_[j]];
+    for (int j = 0; j < n; ++j)
+      subtract_column(lower_, j);
+    for (int j = n - 1; j >= 0; --j) {
+      subtract_column(upper_, j);
+      dst[order_[j]] = work_[j] * inverse_pivots_[j];
     }
   }
 
@@ -178,7 +174,7 @@ private:
       column.add(j, entry->row, entry->value);
       size = std::max(size, std::abs(entry->value));
     }
-    // The room for fill is limited, should the elimination be unstable.
+    // The fill is limited, should the elimination be unstable.
     constexpr std::size_t most_entries = 60;
     const auto keep = [&](int row, std::vector<int> &kept) {
       const bool is_kept = std::abs(column.values[row]) > drop_tolerance * size && kept.size() < most_entries;
@@ -216,30 +212,33 @@ private:
   }
 
   std::vector<int> order_;
-  mutable Vector work_;
+  mutable std::vector<double> work_;
   Columns<float> lower_, upper_;
-  Vector inverse_pivots_;
+  std::vector<double> inverse_pivots_;
   std::vector<int> kept_above_, kept_below_;
 };
 
 } // namespace
 
-std::unique_ptr<Inverse> make_incomplete_lu(const TrilinosMatrix &matrix, int n_rows) {
-  return std::make_unique<IncompleteLu>(Block(matrix, n_rows));
+std::unique_ptr<Inverse> make_incomplete_lu(const ConstrainedMatrix &matrix) {
+  return std::make_unique<IncompleteLu>(Block(matrix));
 }
 
-bool is_convective(const TrilinosMatrix &matrix, int n_rows) {
+bool is_convective(const ConstrainedMatrix &matrix) {
   // A sample of the rows is enough.
   constexpr int stride = 7;
-  const Block block(matrix, n_rows);
+  const Block block(matrix);
   double one_way = 0, sampled = 0;
-  for (int i = 0; i < n_rows; i += stride, ++sampled) {
+  for (int i = 0; i < block.size(); i += stride) {
+    if (matrix.fixed[i])
+      continue;
+    ++sampled;
     double upwind = 0;
     block.for_each_in_row(i,
                           [&](int j, double value) { upwind -= block.is_upwind(i, j, value) ? value : 0; });
-    one_way += upwind > 0.5 * block.at(i, i) ? 1 : 0;
+    one_way += upwind > 0.5 * matrix.el(i, i) ? 1 : 0;
   }
-  return mpi::sum(one_way) > 0.1 * mpi::sum(sampled);
+  return matrix.graph.comm.sum(one_way) > 0.1 * matrix.graph.comm.sum(sampled);
 }
 
 } // namespace acute::algebra

@@ -1,17 +1,10 @@
 #include <acute/algebra/linear_solver.h>
 
-#include "coarsening.h"
-#include "free_system.h"
-#include "incomplete_lu.h"
+#include "inverse.h"
 
-#include <acute/base/error.h>
-#include <acute/base/log.h>
-#include <acute/base/mpi.h>
+#include <acute/algebra/gmres.h>
+#include <acute/base/resources.h>
 #include <acute/base/text.h>
-
-#include <algorithm>
-#include <cmath>
-#include <utility>
 
 namespace acute::algebra {
 namespace {
@@ -22,20 +15,20 @@ bool is_repeated(const SolverSettings &settings) {
   return settings.expected_solves >= 20;
 }
 
-/// Whether a factorisation beats GMRES for this many unknowns.
-bool prefers_direct(std::uint64_t n, const SolverSettings &settings) {
-  if (settings.is_jacobian && settings.dimension > 1)
+/// Whether a factorisation beats GMRES for this many unknowns. The limits were timed on boxes.
+bool prefers_direct(std::uint64_t n, int dimension, const SolverSettings &settings) {
+  if (settings.is_jacobian && dimension > 1)
     return n <= 300;
   const bool repeated = is_repeated(settings);
-  if (settings.dimension == 3)
+  if (dimension == 3)
     return n <= (repeated ? 10000 : 2000);
-  return n <= (settings.dimension == 1 ? 5000000 : repeated ? 300000 : 12000);
+  return n <= (dimension == 1 ? 5000000 : repeated ? 300000 : 12000);
 }
 
 /// What a cycle of GMRES must gain to be preferred to a factorisation, which a large matrix can hardly
 /// afford.
-double least_gain(std::uint64_t n, const SolverSettings &settings) {
-  return n <= (settings.dimension == 3 ? 50000 : 2000000) ? 100 : 3;
+double least_gain(std::uint64_t n, int dimension) {
+  return n <= (dimension == 3 ? 50000 : 2000000) ? 100 : 3;
 }
 
 /// A residual over what is allowed of it, in the plain and in the row-weighted norm: converged at one.
@@ -44,15 +37,17 @@ struct Excess {
   double worst() const { return std::max(plain, weighted); }
 };
 
-Excess measure(const FreeSystem &system, const Vector &b, const Vector &corrected, Vector &x,
+Excess measure(const ConstrainedMatrix &system, const Vector &b, const Vector &corrected, const Vector &x,
                Vector &residual, double tolerance) {
   // What rounds away when x is added to `corrected`, as a share of the rounding level.
   constexpr double last_digit = 0.1;
-  Vector magnitudes(residual.size());
+  Vector magnitudes = system.graph.zero_vector();
+  const bool has_state = !corrected.empty();
   system.residual(b, x, residual, magnitudes);
   std::vector<double> squares(7, 0.0);
-  for (int i = 0; i < system.layout().n_owned(); ++i) {
-    const double weight = system.row_weights()[i], state = corrected.empty() ? 0 : std::abs(corrected[i]);
+  for (int i = 0, n = system.graph.n_owned(); i < n; ++i) {
+    const double weight = system.row_weights()[i],
+                 state = has_state && !system.fixed[i] ? std::abs(corrected[i]) : 0;
     const std::array<double, 3> parts{residual[i], b[i], magnitudes[i] + last_digit * state / weight};
     for (int k = 0; k < 3; ++k) {
       squares[k] += parts[k] * parts[k];
@@ -61,7 +56,7 @@ Excess measure(const FreeSystem &system, const Vector &b, const Vector &correcte
     const double whole_load = std::abs(b[i]) + std::abs(system.row_sums()[i]) * state;
     squares[6] += whole_load * whole_load;
   }
-  mpi::sum(squares);
+  system.graph.comm.sum(squares);
   // A residual as large as the load is never put down to rounding: that is a singular matrix, or a change
   // that has not been resolved.
   const auto excess = [&](const double *square) {
@@ -74,8 +69,9 @@ Excess measure(const FreeSystem &system, const Vector &b, const Vector &correcte
 
 } // namespace
 
-bool SolverSettings::factorize_if_cheap(std::uint64_t n) {
-  const bool changes = method == Method::automatic && n <= (dimension == 3 ? 30000 : 300000);
+bool SolverSettings::factorize_if_cheap(const DofGraph &graph) {
+  const bool changes =
+      method == Method::automatic && graph.n_global() <= (graph.dimension() == 3 ? 30000 : 300000);
   method = changes ? Method::direct : method;
   return changes;
 }
@@ -94,37 +90,37 @@ void SolverSettings::declare(Parameters &parameters) {
         {"Maximum iterations", "1000", "Of one linear or nonlinear solve."}}});
 }
 
-SolverSettings SolverSettings::read(const Parameters &parameters, int dimension) {
+SolverSettings SolverSettings::read(const Parameters &parameters) {
   const Section &section = parameters.section("Solver");
-  const SolverSettings settings{
-      section["Method"].choice<Method>({"auto", "direct", "amg"}), section["Tolerance"].number(),
-      static_cast<int>(section["Maximum iterations"].integer(1, 1000000000)), dimension};
+  const SolverSettings settings{section["Method"].choice<Method>({"auto", "direct", "amg"}),
+                                section["Tolerance"].number(),
+                                static_cast<int>(section["Maximum iterations"].integer(1, 1000000000))};
   if (settings.tolerance < 0 || settings.tolerance >= 1)
     section["Tolerance"].fail("the tolerance is " + rounded_text(settings.tolerance),
                               "Give a number from 0 to below 1, such as 1e-12");
   return settings;
 }
 
-LinearSolver::LinearSolver(const Layout &layout, const Pattern &pattern, const Entries &matrix,
-                           const Mask &fixed, const SolverSettings &settings, const Vector &row_sums)
-    : layout_(layout), settings_(settings),
-      system_(std::make_unique<FreeSystem>(layout, pattern, matrix, fixed, row_sums)),
-      gmres_(std::make_unique<Gmres>(system_->layout(), system_->row_weights())) {
-  for (int i = 0; i < system_->layout().n_owned(); ++i) {
-    const double share = system_->row_sums()[i] * system_->row_weights()[i];
-    condition_bound_ = std::max(condition_bound_, share > 0 ? 1 / share : HUGE_VAL);
-  }
-  condition_bound_ = mpi::max(condition_bound_);
+LinearSolver::LinearSolver(const DofGraph &graph, const SparseMatrix &matrix, const Mask &fixed,
+                           const SolverSettings &settings, const Vector &row_sums)
+    : graph_(graph), settings_(settings),
+      matrix_(std::make_unique<ConstrainedMatrix>(graph, matrix, fixed, row_sums)) {
+  for (int i = 0; i < graph.n_owned(); ++i)
+    if (!fixed[i]) {
+      const double share = matrix_->row_sums()[i] * matrix_->row_weights()[i];
+      condition_bound_ = std::max(condition_bound_, share > 0 ? 1 / share : HUGE_VAL);
+    }
+  condition_bound_ = graph.comm.max(condition_bound_);
   // Gauss-Seidel divides by the diagonal.
   direct_ = settings.method == SolverSettings::Method::direct ||
-            (may_fall_back() && (prefers_direct(n_free(), settings) ||
-                                 (!settings.is_jacobian && system_->least_diagonal() < 0.05)));
+            (may_fall_back() && (prefers_direct(n_free(), graph.dimension(), settings) ||
+                                 (!settings.is_jacobian && matrix_->least_diagonal() < 0.05)));
 }
 
 LinearSolver::~LinearSolver() = default;
 
 std::uint64_t LinearSolver::n_free() const {
-  return system_->layout().n_global();
+  return matrix_->n_free();
 }
 
 bool LinearSolver::may_fall_back() const {
@@ -135,14 +131,11 @@ bool LinearSolver::prepare() {
   if (!std::exchange(prepared_, true) && n_free() > 0) {
     inverse_.reset();
     if (direct_)
-      inverse_ = make_factorization(system_->matrix(), settings_.dimension, is_repeated(settings_));
-    else if (const int n = system_->layout().n_owned();
-             settings_.is_jacobian || is_convective(system_->matrix(), n))
-      inverse_ = make_incomplete_lu(system_->matrix(), n);
-    else if (system_->least_diagonal() > 1e-12)
-      inverse_ =
-          make_multigrid(system_->matrix(), choose_coarsening(system_->matrix(), n, settings_.dimension),
-                         1 / system_->layout().largest_magnitude(system_->row_weights()));
+      inverse_ = make_factorization(*matrix_, is_repeated(settings_));
+    else if (settings_.is_jacobian || is_convective(*matrix_))
+      inverse_ = make_incomplete_lu(*matrix_);
+    else if (matrix_->least_diagonal() > 1e-12 && !(inverse_ = make_boomer_amg(*matrix_)))
+      inverse_ = make_trilinos_amg(*matrix_);
   }
   return inverse_ != nullptr;
 }
@@ -153,33 +146,46 @@ bool LinearSolver::factorize() {
   return prepare() || n_free() == 0;
 }
 
+Vector LinearSolver::right_hand_side(const Vector &load, double factor) const {
+  Vector b = graph_.zero_vector();
+  for (int i = 0, n = graph_.n_owned(); i < n; ++i)
+    b[i] = matrix_->fixed[i] ? 0 : factor * load[i];
+  return b;
+}
+
+void LinearSolver::precondition(Vector &dst, const Vector &src) const {
+  inverse_->vmult(dst, src);
+  for (int i = 0, n = graph_.n_owned(); i < n; ++i)
+    dst[i] = matrix_->fixed[i] ? 0 : dst[i];
+}
+
 SolveResult LinearSolver::iterate(const Vector &b, const Vector &corrected, Vector &x, double tolerance) {
-  Vector residual(x.size()), correction;
-  Excess excess = measure(*system_, b, corrected, x, residual, tolerance);
+  Vector residual = graph_.zero_vector();
+  x = graph_.zero_vector();
+  Excess excess = measure(*matrix_, b, corrected, x, residual, tolerance);
   SolveResult result;
-  log::Progress progress;
+  Log::Progress progress(graph_.log);
   const bool substitutes = direct_ && !is_accelerated_;
   const int most = substitutes ? refinement_steps : settings_.most_iterations;
   while (excess.worst() > 1 && result.iterations < most && prepare()) {
     const double before = excess.worst();
     if (substitutes) {
-      correction.resize(x.size());
-      inverse_->apply(residual.data(), correction.data(), 1);
-      for (int i = 0; i < system_->layout().n_owned(); ++i)
-        x[i] += correction[i];
+      Vector correction = graph_.zero_vector();
+      precondition(correction, residual);
+      x = combination({{1, &x}, {1, &correction}});
       ++result.iterations;
     } else {
-      result.iterations +=
-          gmres_->cycle([&](Vector &in, Vector &out) { system_->multiply(in, out); },
-                        [&](Vector &in, Vector &out) { inverse_->apply(in.data(), out.data(), 1); }, residual,
-                        std::max(0.5 / before, 1e-14), std::min(restart_length, most - result.iterations), x);
+      result.iterations += gmres_cycle([&](Vector &dst, const Vector &src) { matrix_->vmult(dst, src); },
+                                       [&](Vector &dst, const Vector &src) { precondition(dst, src); },
+                                       matrix_->row_weights(), residual, std::max(0.5 / before, 1e-14),
+                                       std::min(restart_length, most - result.iterations), x);
     }
-    excess = measure(*system_, b, corrected, x, residual, tolerance);
+    excess = measure(*matrix_, b, corrected, x, residual, tolerance);
     const double gain = before / excess.worst();
     const bool may_do_better = may_fall_back() && before > 1e3;
     if (!(gain > (excess.plain <= 1 ? 2
                   : substitutes     ? 0
-                  : may_do_better   ? least_gain(n_free(), settings_)
+                  : may_do_better   ? least_gain(n_free(), graph_.dimension())
                                     : 1.001)))
       break;
     progress.show("  Linear solver: " + counted(result.iterations, "iteration") + ", relative residual " +
@@ -191,37 +197,27 @@ SolveResult LinearSolver::iterate(const Vector &b, const Vector &corrected, Vect
   return result;
 }
 
-SolveResult LinearSolver::try_solve(const Vector &load, Vector &u, double tolerance,
+SolveResult LinearSolver::try_solve(const Vector &load, Vector &x, double tolerance,
                                     const Vector &corrected) {
-  Vector b = system_->right_hand_side(load, u), x = system_->shortened(u),
-         state = corrected.empty() ? Vector() : system_->shortened(corrected);
-  const double size = system_->layout().largest_magnitude(b);
-  SolveResult result{true, 0, 0};
+  Vector b = right_hand_side(load, matrix_->scale());
+  const double size = b.largest_magnitude();
   if (size == 0) {
-    std::fill(x.begin(), x.end(), 0.0);
-  } else {
-    // The norms square their entries, so data far from one are scaled first.
-    const double scale = std::isfinite(size) ? std::ldexp(1.0, -std::max(std::ilogb(size), -1000)) : 1;
-    const auto rescale = [](Vector &vector, double factor) {
-      for (double &value : vector)
-        value *= factor;
-    };
-    rescale(b, scale);
-    rescale(x, scale);
-    rescale(state, scale);
-    result = iterate(b, state, x, tolerance);
-    if (!result.converged && may_fall_back()) {
-      log::line("  GMRES does not converge on this matrix: changing to the direct solver.");
-      const int spent = result.iterations;
-      factorize();
-      std::fill(x.begin(), x.end(), 0.0);
-      result = iterate(b, state, x, tolerance);
-      result.iterations += spent;
-    }
-    rescale(x, 1 / scale);
+    x = std::move(b);
+    return {true, 0, 0};
   }
-  system_->copy_free_entries(x.data(), u);
-  layout_.update_ghosts(u);
+  // The norms square their entries, so data far from one are scaled first.
+  const double scale = std::isfinite(size) ? std::ldexp(1.0, -std::max(std::ilogb(size), -1000)) : 1;
+  b = scaled(std::move(b), scale);
+  const Vector state = scaled(corrected, scale);
+  SolveResult result = iterate(b, state, x, tolerance);
+  if (!result.converged && may_fall_back()) {
+    graph_.log.line("  GMRES does not converge on this matrix: changing to the direct solver.");
+    const int spent = result.iterations;
+    factorize();
+    result = iterate(b, state, x, tolerance);
+    result.iterations += spent;
+  }
+  x = scaled(std::move(x), 1 / scale);
   return result;
 }
 
@@ -237,33 +233,11 @@ ConvergenceError LinearSolver::failure(const SolveResult &result) const {
 }
 
 Vector LinearSolver::approximate_correction(const Vector &residual) {
-  Vector result(layout_.n_local(), 0.0);
-  if (prepare()) {
-    const Vector b = system_->right_hand_side(residual, result);
-    Vector x(b.size());
-    inverse_->apply(b.data(), x.data(), 1);
-    system_->copy_free_entries(x.data(), result);
-    layout_.update_ghosts(result);
-  }
-  return result;
-}
-
-void LinearSolver::correct_by_substitution(const std::vector<Vector> &residuals,
-                                           std::vector<Vector> &states) {
-  if (n_free() == 0 || residuals.empty())
-    return;
-  const std::size_t n = system_->layout().n_owned();
-  Vector in(n * residuals.size()), out(in.size());
-  for (std::size_t k = 0; k < residuals.size(); ++k)
-    std::copy_n(system_->shortened(residuals[k]).data(), n, in.data() + k * n);
-  inverse_->apply(in.data(), out.data(), static_cast<int>(residuals.size()));
-  for (std::size_t k = 0; k < residuals.size(); ++k) {
-    Vector x = system_->shortened(states[k]);
-    for (std::size_t i = 0; i < n; ++i)
-      x[i] -= system_->scale() * out[k * n + i];
-    system_->copy_free_entries(x.data(), states[k]);
-    layout_.update_ghosts(states[k]);
-  }
+  Vector x = graph_.zero_vector();
+  if (prepare())
+    precondition(x, right_hand_side(residual, matrix_->scale()));
+  x.update_ghost_values();
+  return x;
 }
 
 } // namespace acute::algebra

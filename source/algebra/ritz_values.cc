@@ -1,35 +1,32 @@
 #include <acute/algebra/ritz_values.h>
 
-#include <acute/algebra/pattern.h>
-
 #include <deal.II/lac/lapack_full_matrix.h>
 
 namespace acute::algebra {
 
-std::vector<std::complex<double>> ritz_values(const Layout &layout, const Operator &matrix,
-                                              const Operator &metric, Vector start, int dimension) {
+std::vector<std::complex<double>> ritz_values(const Operator &matrix, const Operator &metric, Vector start,
+                                              int dimension) {
   dealii::LAPACKFullMatrix<double> hessenberg(dimension);
   std::vector<Vector> basis;
-  Vector next = std::move(start), image(next.size());
+  Vector next = std::move(start), image(next.get_partitioner());
   const auto length = [&] {
-    metric(next, image);
-    return std::sqrt(layout.dot(next, image));
+    metric(image, next);
+    return std::sqrt(next * image);
   };
 
   int n = 0;
   for (double norm = length(), norm_before = 0; n < dimension && norm > 1e-9 * norm_before; ++n) {
     if (n > 0)
       hessenberg(n, n - 1) = norm;
-    basis.push_back(combination({{1 / norm, &next}}));
-    matrix(basis.back(), next);
+    basis.push_back(scaled(next, 1 / norm));
+    matrix(next, basis.back());
     norm = norm_before = length();
     // Gram-Schmidt twice, since the Krylov vectors soon become nearly parallel.
     for (int pass = 0; pass < 2; ++pass) {
       for (int k = 0; k <= n; ++k) {
-        const double product = layout.dot(basis[k], image);
+        const double product = basis[k] * image;
         hessenberg(k, n) += product;
-        for (int i = 0; i < layout.n_owned(); ++i)
-          next[i] -= product * basis[k][i];
+        next.add(-product, basis[k]);
       }
       norm = length();
     }

@@ -1,125 +1,133 @@
-#include "trilinos.h"
-
-#include "silence.h"
+// The direct solver and the multigrid of Trilinos, through deal.II's wrappers.
+#include "inverse.h"
 
 #include <acute/base/error.h>
-#include <acute/base/mpi.h>
 #include <acute/base/resources.h>
 
-#include <Amesos.h>
-#include <Amesos_BaseSolver.h>
-#include <Epetra_CrsMatrix.h>
-#include <Epetra_IntSerialDenseVector.h>
-#include <Epetra_LinearProblem.h>
-#include <Epetra_Map.h>
-#include <Epetra_MpiComm.h>
-#include <Epetra_MultiVector.h>
+#include <deal.II/lac/solver_control.h>
+#include <deal.II/lac/trilinos_precondition.h>
+#include <deal.II/lac/trilinos_solver.h>
+#include <deal.II/lac/trilinos_sparse_matrix.h>
 
-#include <cerrno>
+#include <iostream>
 
 namespace acute::algebra {
 namespace {
 
-Epetra_MultiVector view(const Epetra_CrsMatrix &matrix, const double *values, int n_vectors) {
-  static double nothing = 0; // Epetra wants an address on an empty rank too
-  const int n = matrix.NumMyRows();
-  return {View, matrix.RowMap(), n > 0 ? const_cast<double *>(values) : &nothing, n, n_vectors};
+namespace Trilinos = dealii::TrilinosWrappers;
+
+Trilinos::SparseMatrix system_matrix(const ConstrainedMatrix &matrix) {
+  const DofGraph &graph = matrix.graph;
+  const auto entries_per_row =
+      static_cast<unsigned int>(matrix.n_local_entries() / (graph.n_local() + 1) + 1);
+  Trilinos::SparseMatrix result(graph.partitioner->locally_owned_range(), graph.comm, entries_per_row);
+  matrix.copy_to(result);
+  return result;
+}
+
+/// Trilinos prints its own complaints, on every rank, while a failure is to be reported once.
+class Silence {
+public:
+  Silence() : out_(std::cout.rdbuf(nullptr)), err_(std::cerr.rdbuf(nullptr)) {}
+  Silence(const Silence &) = delete;
+  Silence &operator=(const Silence &) = delete;
+  ~Silence() {
+    std::cout.rdbuf(out_);
+    std::cerr.rdbuf(err_);
+  }
+
+private:
+  std::streambuf *out_, *err_;
+};
+
+/// Whether a call into Trilinos succeeds on all ranks. A failed allocation is reported as a singular matrix;
+/// errno tells the two apart.
+bool succeeds(const Communicator &comm, const std::function<void()> &call) {
+  bool has_failed = false;
+  errno = 0;
+  try {
+    call();
+  } catch (const dealii::ExceptionBase &) {
+    has_failed = true;
+  }
+  if (comm.any(has_failed && errno == ENOMEM))
+    throw SystemError(
+        "The memory ran out in a sparse factorisation. Set Solver/Method = amg, or use a coarser "
+        "mesh or more nodes.");
+  return !comm.any(has_failed);
 }
 
 class Factorization : public Inverse {
 public:
-  Factorization(Epetra_CrsMatrix &matrix, const char *package) : matrix_(matrix) {
-    problem_.SetOperator(&matrix);
-    solver_.reset(Amesos().Create(package, problem_));
-    if (!solver_)
-      throw SystemError("Trilinos was built without Amesos's KLU, which the direct solver needs.");
+  explicit Factorization(const ConstrainedMatrix &matrix)
+      : comm_(matrix.graph.comm), matrix_(system_matrix(matrix)) {}
+
+  bool factorize(const std::string &package) {
+    const Silence silence;
+    solver_ = std::make_unique<Trilinos::SolverDirect>(
+        control_, Trilinos::SolverDirect::AdditionalData(false, package));
+    return succeeds(comm_, [&] { solver_->initialize(matrix_); });
   }
 
-  bool set_up() {
-    Teuchos::ParameterList list;
-    // Pivoting on a convective matrix needs far more than MUMPS's default 20% of spare room.
-    list.sublist("mumps").set("ICNTL(14)", 200);
-    solver_->SetParameters(list);
-    return succeeds([&] { return solver_->SymbolicFactorization(); }) &&
-           succeeds([&] { return solver_->NumericFactorization(); });
-  }
-
-  void apply(const double *in, double *out, int n_vectors) const override {
-    Epetra_MultiVector load = view(matrix_, in, n_vectors), result = view(matrix_, out, n_vectors);
-    problem_.SetRHS(&load);
-    problem_.SetLHS(&result);
-    succeeds([&] { return solver_->Solve(); });
-    problem_.SetRHS(nullptr);
-    problem_.SetLHS(nullptr);
+  /// A substitution that fails leaves a residual, by which the caller knows.
+  void vmult(Vector &dst, const Vector &src) const override {
+    succeeds(Communicator(), [&] { solver_->solve(dst, src); });
   }
 
 private:
-  const Epetra_CrsMatrix &matrix_;
-  mutable Epetra_LinearProblem problem_;
-  std::unique_ptr<Amesos_BaseSolver> solver_;
+  const Communicator &comm_;
+  Trilinos::SparseMatrix matrix_;
+  dealii::SolverControl control_{1, 0, false, false};
+  std::unique_ptr<Trilinos::SolverDirect> solver_;
+};
+
+class SmoothedAggregation : public Inverse {
+public:
+  explicit SmoothedAggregation(const ConstrainedMatrix &matrix) : matrix_(system_matrix(matrix)) {}
+
+  /// With the defaults, aggregates ignore the direction of D, and the aligned benchmark takes eight times the
+  /// iterations.
+  void initialize(int dimension) {
+    Trilinos::PreconditionAMG::AdditionalData data;
+    data.aggregation_threshold = dimension == 3 ? 0.03 : 0.05;
+    data.smoother_type = "symmetric Gauss-Seidel";
+    data.smoother_sweeps = 1;
+    const Silence silence;
+    amg_.initialize(matrix_, data);
+  }
+
+  void vmult(Vector &dst, const Vector &src) const override { amg_.vmult(dst, src); }
+
+private:
+  Trilinos::SparseMatrix matrix_;
+  Trilinos::PreconditionAMG amg_;
 };
 
 } // namespace
 
-bool succeeds(const std::function<int()> &call) {
-  errno = 0;
-  const bool has_failed = call() != 0, lacked_memory = errno == ENOMEM;
-  if (!mpi::any(has_failed))
-    return true;
-  if (mpi::any(lacked_memory))
-    throw SystemError(
-        "The memory ran out in a sparse factorisation. Set Solver/Method = amg, or use a coarser "
-        "mesh or more nodes.");
-  return false;
-}
-
-TrilinosMatrix::TrilinosMatrix(const Layout &layout, int n_entries) {
-  const Epetra_MpiComm world(MPI_COMM_WORLD);
-  const Epetra_Map rows(static_cast<int>(layout.n_global()), layout.n_owned(), 0, world);
-  std::vector<int> globals(layout.n_local());
-  for (int i = 0; i < layout.n_local(); ++i)
-    globals[i] = static_cast<int>(layout.global(i));
-  matrix_ = std::make_unique<Epetra_CrsMatrix>(
-      Copy, rows, mpi::size() == 1 ? rows : Epetra_Map(-1, layout.n_local(), globals.data(), 0, world), 0);
-  // Epetra's expert interface takes compressed rows as they are, without a call per row.
-  matrix_->ExpertExtractIndexOffset().Size(layout.n_owned() + 1);
-  matrix_->ExpertExtractIndices().Size(n_entries);
-  double *&entries = matrix_->ExpertExtractValues();
-  delete[] entries;
-  entries = new double[n_entries];
-}
-
-TrilinosMatrix::~TrilinosMatrix() = default;
-
-int *TrilinosMatrix::starts() const {
-  return matrix_->ExpertExtractIndexOffset().Values();
-}
-int *TrilinosMatrix::columns() const {
-  return matrix_->ExpertExtractIndices().Values();
-}
-double *TrilinosMatrix::values() const {
-  return matrix_->ExpertExtractValues();
-}
-
-void TrilinosMatrix::finish() {
-  if (matrix_->ExpertStaticFillComplete(matrix_->RowMap(), matrix_->RowMap()) != 0)
-    throw SystemError("Trilinos refused the matrix.");
-}
-
-std::unique_ptr<Inverse> make_factorization(const TrilinosMatrix &matrix, int dimension, bool used_often) {
+std::unique_ptr<Inverse> make_factorization(const ConstrainedMatrix &matrix, bool used_often) {
+  const DofGraph &graph = matrix.graph;
+  auto factors = std::make_unique<Factorization>(matrix);
   // KLU substitutes four times as fast as MUMPS, but factorises on one rank and without dense kernels.
-  const bool small = matrix.epetra().NumGlobalRows() <= (used_often ? 3 : 1) * (dimension == 3   ? 5000
-                                                                                : dimension == 2 ? 100000
-                                                                                                 : 5000000);
-  // MUMPS ends the process when its ordering or BLAS gets no memory. The factors will need more than this.
-  constexpr std::size_t blas_buffer = 128 << 20;
-  if (!small)
-    mpi::collectively(
-        [&] { require_memory(blas_buffer + 20 * bytes_per_entry * matrix.epetra().NumMyNonzeros()); });
-  const Silence silence;
-  auto factors =
-      std::make_unique<Factorization>(matrix.epetra(), small || !Amesos().Query("Mumps") ? "Klu" : "Mumps");
-  return factors->set_up() ? std::move(factors) : nullptr;
+  const std::uint64_t most_for_klu = std::array{5'000'000, 100'000, 5'000}.at(graph.dimension() - 1);
+  if (matrix.n_free() > (used_often ? 3 : 1) * most_for_klu) {
+    // MUMPS ends the process when its ordering or BLAS gets no memory. The factors will need more than this.
+    constexpr std::size_t blas_buffer = 128 << 20;
+    graph.comm.collectively(
+        [&] { require_memory(blas_buffer + 20 * bytes_per_entry * matrix.n_local_entries()); });
+    if (factors->factorize("Amesos_Mumps"))
+      return factors;
+    graph.log.warning(
+        "MUMPS is missing from Trilinos, or has failed on this matrix. So one rank factorises it "
+        "alone, which is slow and takes much memory there. Solver/Method = amg avoids that.");
+  }
+  return factors->factorize("Amesos_Klu") ? std::move(factors) : nullptr;
+}
+
+std::unique_ptr<Inverse> make_trilinos_amg(const ConstrainedMatrix &matrix) {
+  auto amg = std::make_unique<SmoothedAggregation>(matrix);
+  return succeeds(matrix.graph.comm, [&] { amg->initialize(matrix.graph.dimension()); }) ? std::move(amg)
+                                                                                         : nullptr;
 }
 
 } // namespace acute::algebra

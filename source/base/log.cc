@@ -1,76 +1,37 @@
 #include <acute/base/log.h>
 
-#include <acute/base/mpi.h>
 #include <acute/base/text.h>
 
 #include <unistd.h>
 
 #include <algorithm>
-#include <cstdio>
+#include <ostream>
 
-namespace acute::log {
-namespace {
+namespace acute {
 
-using Clock = std::chrono::steady_clock;
-
-struct State {
-  std::string transcript;
-  std::vector<std::string> warnings;
-  bool visible = true;
-  Clock::time_point start = Clock::now();
-};
-
-State &state() {
-  static State only;
-  return only;
-}
-
-} // namespace
-
-void line(const std::string &text) {
-  if (!mpi::is_root())
-    return;
+void Log::line(const std::string &text) {
   const std::string shown = to_utf8(text) + '\n';
-  state().transcript += shown;
-  if (state().visible) {
-    std::fwrite(shown.data(), 1, shown.size(), stdout);
-    std::fflush(stdout);
-  }
+  transcript_ += shown;
+  if (terminal_)
+    *terminal_ << shown << std::flush;
 }
 
-void warning(const std::string &text) {
-  std::vector<std::string> &given = state().warnings;
-  if (std::find(given.begin(), given.end(), text) != given.end())
+void Log::warning(const std::string &text) {
+  if (std::find(warnings_.begin(), warnings_.end(), text) != warnings_.end())
     return;
-  given.push_back(text);
+  warnings_.push_back(text);
   line("Warning: " + text);
 }
 
-void Progress::show(const std::string &text) {
+void Log::Progress::show(const std::string &text) {
   using Seconds = std::chrono::duration<double>;
-  const Clock::time_point now = Clock::now();
+  const auto now = std::chrono::steady_clock::now();
   const double pause =
-      ::isatty(STDOUT_FILENO) ? 1 : std::clamp(Seconds(now - state().start).count() / 10, 1.0, 300.0);
+      ::isatty(STDOUT_FILENO) ? 1 : std::clamp(Seconds(now - log_.start_).count() / 10, 1.0, 300.0);
   if (Seconds(now - last_).count() < pause)
     return;
   last_ = now;
-  line(text);
+  log_.line(text);
 }
 
-const std::string &transcript() {
-  return state().transcript;
-}
-const std::vector<std::string> &warnings() {
-  return state().warnings;
-}
-
-void restart() {
-  state().transcript.clear();
-  state().warnings.clear();
-}
-
-void set_visible(bool visible) {
-  state().visible = visible;
-}
-
-} // namespace acute::log
+} // namespace acute

@@ -1,7 +1,6 @@
 #include <acute/base/signals.h>
 
 #include <acute/base/error.h>
-#include <acute/base/mpi.h>
 
 #include <unistd.h>
 
@@ -65,10 +64,6 @@ Deferral::Deferral() : was_deferred_(deferred.exchange(true)) {}
 
 Deferral::~Deferral() {
   deferred = was_deferred_;
-}
-
-bool Deferral::stop_requested() {
-  return mpi::any(requested);
 }
 
 bool received() {

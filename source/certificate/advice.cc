@@ -29,15 +29,15 @@ std::string remedy_for_mesh(const Circumstances &circumstances) {
 }
 
 std::string on_mesh(const Certificate &certificate, const Circumstances &circumstances) {
-  return "The mesh gives " + entries(certificate.matrix.causes.mesh) +
+  return "The mesh gives " + entries(certificate.causes.mesh) +
          " the wrong sign: measured as the diffusion sees them, its angles reach " +
          rounded_text(180 * certificate.conditions.max_angle_over_pi, 4) +
          " degrees, and refining does not change that. " + remedy_for_mesh(circumstances);
 }
 
 std::string on_convection(const Certificate &certificate) {
-  const double factor = certificate.matrix.refinement_for_convection;
-  return "Convection gives " + entries(certificate.matrix.causes.convection) +
+  const double factor = certificate.causes.refinement_for_convection;
+  return "Convection gives " + entries(certificate.causes.convection) +
          " the wrong sign (cell Peclet numbers reach " + rounded_text(certificate.conditions.max_peclet, 3) +
          "). " +
          (std::isfinite(factor)
@@ -48,8 +48,8 @@ std::string on_convection(const Certificate &certificate) {
 }
 
 std::string on_reaction(const Certificate &certificate) {
-  const double factor = certificate.matrix.refinement_for_reaction;
-  return "The reaction or transfer term gives " + entries(certificate.matrix.causes.reaction) +
+  const double factor = certificate.causes.refinement_for_reaction;
+  return "The reaction or transfer term gives " + entries(certificate.causes.reaction) +
          " the wrong sign. Set Scheme/Mass lumping = true" +
          (std::isfinite(factor) ? ", or refine the mesh by a factor of " + safe_text(factor, 1) : "") + ".";
 }
@@ -57,7 +57,7 @@ std::string on_reaction(const Certificate &certificate) {
 std::string on_time_step(const Certificate &certificate, const Circumstances &circumstances) {
   const SafeSteps &safe = circumstances.safe_steps;
   const std::string cause = "The time step of " + rounded_text(circumstances.step.size, 4) + " gives " +
-                            entries(certificate.matrix.causes.time_step) + " the wrong sign. ";
+                            entries(certificate.causes.time_step) + " the wrong sign. ";
   const std::string lump = "Scheme/Mass lumping = true";
   if (!safe.exist())
     return cause + "No step is safe as things stand: set " + lump +
@@ -91,13 +91,13 @@ std::vector<std::string> advise(const Certificate &certificate, const Circumstan
   const MatrixProperties &matrix = certificate.matrix;
   if (certificate.stable_step)
     advice.push_back(instability_sentence(circumstances.step, *certificate.stable_step));
-  if (matrix.causes.mesh > 0)
+  if (certificate.causes.mesh > 0)
     advice.push_back(on_mesh(certificate, circumstances));
-  if (matrix.causes.convection > 0)
+  if (certificate.causes.convection > 0)
     advice.push_back(on_convection(certificate));
-  if (matrix.causes.reaction > 0)
+  if (certificate.causes.reaction > 0)
     advice.push_back(on_reaction(certificate));
-  if (matrix.causes.time_step > 0)
+  if (certificate.causes.time_step > 0)
     advice.push_back(on_time_step(certificate, circumstances));
   if (matrix.has_negative_row_sum)
     advice.emplace_back(

@@ -1,7 +1,5 @@
 #include <acute/certificate/inverse_test.h>
 
-#include <acute/base/log.h>
-#include <acute/base/mpi.h>
 #include <acute/base/text.h>
 
 #include <map>
@@ -10,32 +8,32 @@ namespace acute::certificate {
 namespace {
 
 using algebra::Vector;
-using discretization::Space;
 using Kind = Witness::Kind;
 
-/// The columns that share a substitution.
+/// The columns whose results are compared between the ranks at once.
 constexpr std::size_t block = 16;
 
-/// Corrects each state by a substitution of its residual.
-void correct(Prober &prober, const std::vector<Probe> &probes, std::vector<Vector> &states) {
-  std::vector<Vector> residuals(probes.size());
-  for (std::size_t k = 0; k < probes.size(); ++k)
-    residuals[k] = prober.step_operator.residuals(probes[k].load, probes[k].before, states[k]);
-  prober.solver.correct_by_substitution(residuals, states);
+/// Corrects u by a substitution of its residual.
+void correct(Prober &prober, const Probe &probe, Vector &u) {
+  const Vector correction =
+      prober.solver.approximate_correction(prober.system.residuals(probe.load, probe.before, u));
+  for (int i = 0, n = u.n_local(); i < n; ++i)
+    u[i] -= correction[i];
 }
 
 /// The constant 1 solves the problem whose load is the exact row sums. This is how many corrections it takes
 /// to find that to 1e-11: one, unless a contrast in D drowns the weak couplings in the factorisation. If no
 /// number will do, the signs of the columns prove nothing.
 std::optional<int> corrections_needed(Prober &prober) {
-  const Space &space = prober.space;
-  const Vector ones(space.layout.n_local(), 1.0);
-  const std::vector<Probe> constant{{Kind::boundary, prober.step_operator.row_sums(), ones, {}, {}}};
-  std::vector<Vector> u{Vector(space.fixed.begin(), space.fixed.end())};
+  const algebra::DofGraph &graph = prober.graph;
+  const Vector ones(graph.partitioner, 1);
+  const Probe constant{Kind::boundary, prober.system.row_sums(), ones, {}, {}};
+  Vector u = graph.zero_vector();
+  std::copy(graph.fixed.begin(), graph.fixed.end(), u.begin());
   constexpr int most_corrections = 12;
   for (int count = 1; count <= most_corrections; ++count) {
     correct(prober, constant, u);
-    if (space.layout.largest_magnitude(algebra::combination({{1, &u[0]}, {-1, &ones}})) < 1e-11)
+    if (algebra::combination({{1, &u}, {-1, &ones}}).largest_magnitude() < 1e-11)
       return count;
   }
   return std::nullopt;
@@ -45,7 +43,7 @@ class ColumnTest {
 public:
   explicit ColumnTest(Prober &prober)
       : prober_(prober), corrections_(corrections_needed(prober)),
-        negative_parts_(prober.space.zero_vector()) {}
+        negative_parts_(prober.graph.zero_vector()) {}
 
   /// Every rank adds its part of the same probes.
   void add(Probe probe) {
@@ -60,8 +58,7 @@ public:
   InverseTest result(std::int64_t n_steps) {
     test_waiting();
     const double allowed = std::max(1e-11 / static_cast<double>(n_steps), 1e-14);
-    return {corrections_ && least_ >= -1e-12 &&
-                prober_.space.layout.largest_magnitude(negative_parts_) <= allowed,
+    return {corrections_ && least_ >= -1e-12 && negative_parts_.largest_magnitude() <= allowed,
             std::move(witness_)};
   }
 
@@ -84,10 +81,11 @@ private:
     std::vector<Vector> solutions(waiting_.size());
     std::transform(waiting_.begin(), waiting_.end(), solutions.begin(),
                    [](const Probe &probe) { return probe.u; });
-    for (int count = 0; count < corrections_.value_or(1); ++count)
-      correct(prober_, waiting_, solutions);
+    for (std::size_t k = 0; k < waiting_.size(); ++k)
+      for (int count = 0; count < corrections_.value_or(1); ++count)
+        correct(prober_, waiting_[k], solutions[k]);
 
-    const int n = prober_.space.n_owned();
+    const int n = prober_.graph.n_owned();
     std::vector<double> extremes(2 * waiting_.size(), 0.0), least(waiting_.size());
     for (std::size_t k = 0; k < waiting_.size(); ++k) {
       double below = 0, magnitude = 0;
@@ -98,7 +96,7 @@ private:
       extremes[2 * k] = below;
       extremes[2 * k + 1] = is_source(waiting_[k].kind) ? magnitude : 1;
     }
-    mpi::max(extremes);
+    prober_.graph.comm.max(extremes);
     for (std::size_t k = 0; k < waiting_.size(); ++k) {
       const double below = extremes[2 * k], scale = extremes[2 * k + 1];
       least[k] = !std::isfinite(below) ? -HUGE_VAL : below > 0 ? -below / scale : 0;
@@ -119,43 +117,44 @@ private:
 
 } // namespace
 
-InverseTest test_inverse(Prober &prober, std::int64_t n_steps) {
-  const Space &space = prober.space;
+InverseTest test_inverse(Prober &prober, const NegativeLoads &negative_loads, std::int64_t n_steps) {
+  const algebra::DofGraph &graph = prober.graph;
   if (!prober.solver.factorize())
     return {};
-  const std::vector<std::uint64_t> numbers = grid::canonical_numbers(space.grid);
-  std::map<std::uint64_t, int> own;
-  for (int i = 0; i < space.n_owned(); ++i)
-    own.emplace(numbers[i], i);
-  std::multimap<std::uint64_t, schemes::CellSource> cell_sources;
-  for_each_negative_load(
-      prober.step_operator, prober.scheme,
-      [&](const schemes::CellSource &source, int vertex) { cell_sources.emplace(numbers[vertex], source); });
+  const std::vector<std::uint64_t> numbers = graph.canonical_numbers();
+  std::map<std::uint64_t, int> owned;
+  for (int i = 0; i < graph.n_owned(); ++i)
+    owned.emplace(numbers[i], i);
+  std::multimap<std::uint64_t, algebra::CellSource> cell_sources;
+  if (negative_loads)
+    negative_loads([&](const algebra::CellSource &source, int vertex) {
+      cell_sources.emplace(numbers[vertex], source);
+    });
 
   ColumnTest test(prober);
-  log::Progress progress;
-  for (std::uint64_t first = 0, n = space.layout.n_global(); first < n && !test.is_over(); first += block) {
+  Log::Progress progress(graph.log);
+  for (std::uint64_t first = 0, n = graph.n_global(); first < n && !test.is_over(); first += block) {
     std::vector<double> is_fixed(std::min<std::uint64_t>(block, n - first), 0.0);
     std::vector<std::vector<int>> vertices(is_fixed.size());
-    for (auto next = own.lower_bound(first); next != own.lower_bound(first + block); ++next) {
-      is_fixed[next->first - first] = space.fixed[next->second];
+    for (auto next = owned.lower_bound(first); next != owned.lower_bound(first + block); ++next) {
+      is_fixed[next->first - first] = graph.fixed[next->second];
       vertices[next->first - first] = {next->second};
     }
-    mpi::max(is_fixed);
+    graph.comm.max(is_fixed);
     for (std::size_t k = 0; k < vertices.size(); ++k) {
       test.add(prober.unit_data(is_fixed[k] > 0 ? Kind::boundary : Kind::source, vertices[k]));
-      if (!prober.step_operator.step().is_steady())
+      if (!prober.system.is_steady())
         test.add(prober.unit_data(Kind::initial, vertices[k]));
     }
 
     // Any other source has loads that are nowhere negative, so the unit loads cover it.
-    std::vector<schemes::CellSource> sources;
+    std::vector<algebra::CellSource> sources;
     for (auto next = cell_sources.lower_bound(first); next != cell_sources.lower_bound(first + block); ++next)
       sources.push_back(next->second);
-    sources = mpi::all_gather(sources);
+    sources = graph.comm.all_gather(sources);
     std::stable_sort(sources.begin(), sources.end(),
                      [](const auto &a, const auto &b) { return a.position < b.position; });
-    for (const schemes::CellSource &source : sources)
+    for (const algebra::CellSource &source : sources)
       test.add(prober.unit_data(source));
     progress.show("  Testing the inverse: column " + count_text(first) + " of " + count_text(n));
   }

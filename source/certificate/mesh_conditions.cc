@@ -1,16 +1,15 @@
 #include <acute/certificate/mesh_conditions.h>
 
 #include <acute/base/dimension.h>
-#include <acute/base/mpi.h>
+#include <acute/discretization/terms.h>
 
 namespace acute::certificate {
 namespace {
 
-using discretization::Space;
 using discretization::Terms;
 
 template <int dim>
-void check_cells(const Space &space, const Terms &terms, MeshConditions &result) {
+void check_cells(const DiscretizationBase &space, const Terms &terms, MeshConditions &result) {
   const Mesh &mesh = space.mesh;
   for (auto *field : {&result.cell_max_angle_over_pi, &result.cell_angle_margin, &result.cell_peclet})
     field->resize(mesh.n_cells());
@@ -19,7 +18,7 @@ void check_cells(const Space &space, const Terms &terms, MeshConditions &result)
   std::array<double, 2> eigenvalues{};
   std::size_t last_row = SIZE_MAX;
   for (Index c = 0; c < mesh.n_cells(); ++c) {
-    if (!space.grid.owns_cell(c))
+    if (!space.owns_cell(c))
       continue;
     if (const std::size_t row = terms.cell_norms->row(c); row != last_row) {
       last_row = row;
@@ -42,12 +41,12 @@ void check_cells(const Space &space, const Terms &terms, MeshConditions &result)
     result.max_angle_over_pi = std::max(result.max_angle_over_pi, result.cell_max_angle_over_pi[c]);
     result.max_peclet = std::max(result.max_peclet, result.cell_peclet[c]);
   }
-  result.cells_failing_angle = mpi::sum(result.cells_failing_angle);
-  result.cells_failing_sharp_angle = mpi::sum(result.cells_failing_sharp_angle);
+  result.cells_failing_angle = space.comm.sum(result.cells_failing_angle);
+  result.cells_failing_sharp_angle = space.comm.sum(result.cells_failing_sharp_angle);
   for (double *largest :
        {&result.max_angle_over_pi, &result.max_peclet, &result.max_anisotropy, &speed, &reaction})
-    *largest = mpi::max(*largest);
-  least_eigenvalue = mpi::min(least_eigenvalue);
+    *largest = space.comm.max(*largest);
+  least_eigenvalue = space.comm.min(least_eigenvalue);
   result.sufficient_size = simplex::sufficient_size(dim, speed, reaction, least_eigenvalue);
 }
 
@@ -55,11 +54,11 @@ void check_cells(const Space &space, const Terms &terms, MeshConditions &result)
 /// in a slot of its own.
 class EdgeCheck {
 public:
-  EdgeCheck(const Space &space, const Terms &terms, MeshConditions &result)
-      : space_(space), terms_(terms), result_(result), slots_(space.pattern.size(), no_index),
-        diagonal_(space.layout.n_local()) {
-    for (int i = 0; i < space.layout.n_local(); ++i)
-      diagonal_[i] = terms.diffusion[space.pattern.find(i, i)];
+  EdgeCheck(const DiscretizationBase &space, const Terms &terms, MeshConditions &result)
+      : space_(space), terms_(terms), result_(result), slots_(space.n_entries(), no_index),
+        diagonal_(space.partitioner) {
+    for (int i = 0; i < space.n_local(); ++i)
+      diagonal_[i] = terms.diffusion[space.diagonal(i)];
     result.cell_delaunay_margin.assign(space.mesh.n_cells(), 1.0);
   }
 
@@ -75,12 +74,12 @@ public:
         add_share(shares[k]);
     }
     for (const Share &share : waiting_)
-      if (share.cell != no_index && space_.grid.owns_cell(share.cell) &&
+      if (share.cell != no_index && space_.owns_cell(share.cell) &&
           !(space_.fixed[share.low] && space_.fixed[share.high]))
         result_.free_boundary_edges_failing += fails(share, share.cell);
-    result_.free_boundary_edges_failing = mpi::sum(result_.free_boundary_edges_failing);
-    result_.edges_failing_delaunay = mpi::sum(failing_);
-    if (const double least = mpi::min(least_key_); least < HUGE_VAL)
+    result_.free_boundary_edges_failing = space_.comm.sum(result_.free_boundary_edges_failing);
+    result_.edges_failing_delaunay = space_.comm.sum(failing_);
+    if (const double least = space_.comm.min(least_key_); least < HUGE_VAL)
       result_.max_angle_sum_over_pi = 2 * std::atan2(1, least) / simplex::pi;
   }
 
@@ -117,7 +116,7 @@ private:
       std::swap(share.low, share.high);
       std::swap(share.forward, share.backward);
     }
-    Index &slot = slots_[space_.pattern.find(static_cast<int>(share.low), static_cast<int>(share.high))];
+    Index &slot = slots_[space_.entry(static_cast<int>(share.low), static_cast<int>(share.high))];
     if (slot == no_index) {
       if (free_slots_.empty()) {
         free_slots_.push_back(static_cast<Index>(waiting_.size()));
@@ -132,7 +131,7 @@ private:
     share.forward += first.forward;
     share.backward += first.backward;
     const bool failed = fails(share, first.cell);
-    if (space_.grid.owns_cell(first.cell)) {
+    if (space_.owns_cell(first.cell)) {
       failing_ += failed;
       // cot((a + b)/2) falls as the sum grows.
       least_key_ = std::min(least_key_, (first.half_cotangent * share.half_cotangent - 1) /
@@ -150,7 +149,7 @@ private:
     return margin < -simplex::margin_tolerance;
   }
 
-  const Space &space_;
+  const DiscretizationBase &space_;
   const Terms &terms_;
   MeshConditions &result_;
   std::vector<Index> slots_, free_slots_;
@@ -162,7 +161,7 @@ private:
 
 } // namespace
 
-MeshConditions check_mesh(const Space &space, const Terms &terms) {
+MeshConditions check_mesh(const DiscretizationBase &space, const Terms &terms) {
   MeshConditions result;
   with_dimension(space.mesh.dimension, [&](auto dim) { check_cells<dim>(space, terms, result); });
   if (space.mesh.dimension == 2)

@@ -1,6 +1,5 @@
 #include <acute/certificate/safe_steps.h>
 
-#include <acute/base/mpi.h>
 #include <acute/discretization/negligible_entries.h>
 
 namespace acute::certificate {
@@ -18,10 +17,9 @@ void require(double m, double a, SafeSteps &window) {
 
 } // namespace
 
-SafeSteps safe_steps(const discretization::Space &space, const discretization::Terms &now,
+SafeSteps safe_steps(const DiscretizationBase &space, const discretization::Terms &now,
                      const discretization::Terms &before, double theta) {
-  const algebra::Pattern &pattern = space.pattern;
-  const algebra::Vector magnitudes = algebra::row_magnitudes(pattern, now.stiffness, space.n_owned());
+  const algebra::Vector magnitudes = algebra::row_magnitudes(now.stiffness, space.partitioner);
   discretization::NegligibleEntries of_now(space, now), of_before(space, before);
   SafeSteps window;
   for (int i = 0; i < space.n_owned(); ++i) {
@@ -29,17 +27,19 @@ SafeSteps safe_steps(const discretization::Space &space, const discretization::T
       continue;
     if (now.reaction_sums[i] < 0)
       window.smallest = HUGE_VAL;
-    for (int k = pattern.starts[i]; k < pattern.starts[i + 1]; ++k) {
-      const auto entry = [&](discretization::NegligibleEntries &negligible, const algebra::Entries &matrix) {
+    for (const std::pair<int, int> column_and_position : space.row(i)) {
+      const int j = column_and_position.first, k = column_and_position.second;
+      const auto entry = [&](discretization::NegligibleEntries &negligible,
+                             const algebra::SparseMatrix &matrix) {
         return negligible.holds(std::abs(matrix[k]), k, magnitudes[i]) ? 0 : matrix[k];
       };
       const double m = theta * now.mass[k] + (1 - theta) * before.mass[k];
-      if (pattern.columns[k] != i)
+      if (j != i)
         require(m, theta * entry(of_now, now.stiffness), window);
       require(-m, theta < 1 ? (1 - theta) * entry(of_before, before.stiffness) : 0, window);
     }
   }
-  return {mpi::max(window.smallest), mpi::min(window.largest)};
+  return {space.comm.max(window.smallest), space.comm.min(window.largest)};
 }
 
 } // namespace acute::certificate

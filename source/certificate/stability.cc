@@ -2,16 +2,14 @@
 
 #include <acute/algebra/linear_solver.h>
 #include <acute/algebra/ritz_values.h>
-#include <acute/base/mpi.h>
 
 #include <random>
 
 namespace acute::certificate {
 namespace {
 
-using algebra::Entries;
+using algebra::SparseMatrix;
 using algebra::Vector;
-using discretization::Space;
 using discretization::Terms;
 
 /// On a box, this many Arnoldi steps find the largest eigenvalue of diffusion to 1%.
@@ -24,8 +22,8 @@ constexpr double growth_per_step = 1.01, growth_per_run = 2;
 constexpr double margin = 0.05;
 
 /// The same on any number of ranks.
-Vector random_state(const Space &space) {
-  const std::vector<std::uint64_t> numbers = grid::canonical_numbers(space.grid);
+Vector random_state(const DiscretizationBase &space) {
+  const std::vector<std::uint64_t> numbers = space.canonical_numbers();
   Vector state = space.zero_vector();
   for (int i = 0; i < space.n_owned(); ++i)
     if (!space.fixed[i])
@@ -34,24 +32,21 @@ Vector random_state(const Space &space) {
 }
 
 /// Of M^-1 A in the free rows.
-std::vector<std::complex<double>> outer_eigenvalues(const Space &space, const Terms &terms,
-                                                    const Entries &mass) {
+std::vector<std::complex<double>> outer_eigenvalues(const DiscretizationBase &space, const Terms &terms,
+                                                    const SparseMatrix &mass) {
   algebra::SolverSettings settings;
-  settings.dimension = space.mesh.dimension;
+
   settings.expected_solves = krylov_dimension;
-  algebra::LinearSolver solver(space.layout, space.pattern, terms.mass, space.fixed, settings);
-  const auto product = [&](const Entries &matrix, Vector &x) {
+  algebra::LinearSolver solver(space, terms.mass, space.fixed, settings);
+  const auto product = [&](const SparseMatrix &matrix, const Vector &x) {
     Vector rows = space.zero_vector();
-    space.layout.update_ghosts(x);
-    algebra::add_product(space.pattern, matrix, 1, x, space.n_owned(), rows);
+    x.update_ghost_values();
+    algebra::add_product(matrix, 1, x, rows);
     return rows;
   };
   return algebra::ritz_values(
-      space.layout,
-      [&](Vector &in, Vector &out) {
-        solver.try_solve(product(terms.stiffness, in), out = space.zero_vector(), 1e-12);
-      },
-      [&](Vector &in, Vector &out) { out = product(mass, in); }, random_state(space), krylov_dimension);
+      [&](Vector &out, const Vector &in) { solver.try_solve(product(terms.stiffness, in), out, 1e-12); },
+      [&](Vector &out, const Vector &in) { out = product(mass, in); }, random_state(space), krylov_dimension);
 }
 
 double longest_stable_step(const std::vector<std::complex<double>> &eigenvalues, double theta,
@@ -80,25 +75,24 @@ double longest_stable_step(const std::vector<std::complex<double>> &eigenvalues,
 
 /// Coefficients that depend on t are looked at again once a row has changed by half of what separates the
 /// step from the limit.
-bool StabilityCheck::has_changed(const Space &space, const Terms &terms, double step) const {
+bool StabilityCheck::has_changed(const DiscretizationBase &space, const Terms &terms, double step) const {
   const double share = std::clamp((1 - step / longest_step_) / 2, margin / 4, 0.25);
-  const Vector ones(space.layout.n_local(), 1.0);
+  const Vector ones(space.partitioner, 1);
   bool changed = false;
-  for (Entries Terms::*term : {&Terms::diffusion, &Terms::convection, &Terms::reaction, &Terms::mass}) {
+  for (SparseMatrix Terms::*term : {&Terms::diffusion, &Terms::convection, &Terms::reaction, &Terms::mass}) {
     Vector size = space.zero_vector(), change = size;
-    algebra::add_absolute_product(space.pattern, *checked_.*term, ones, space.n_owned(), size);
-    algebra::add_absolute_product(space.pattern,
-                                  algebra::combination({{1, &(terms.*term)}, {-1, &(*checked_.*term)}}), ones,
-                                  space.n_owned(), change);
+    algebra::add_absolute_product(*checked_.*term, ones, size);
+    algebra::add_absolute_product(algebra::combination({{1, &(terms.*term)}, {-1, &(*checked_.*term)}}), ones,
+                                  change);
     for (int i = 0; i < space.n_owned(); ++i)
       changed = changed || change[i] > share * size[i];
   }
-  return mpi::any(changed);
+  return space.comm.any(changed);
 }
 
-std::optional<double> StabilityCheck::stable_step(const Space &space,
+std::optional<double> StabilityCheck::stable_step(const DiscretizationBase &space,
                                                   const discretization::StepOperator &step_operator,
-                                                  const Entries &mass, double duration) {
+                                                  const SparseMatrix &mass, double duration) {
   const discretization::TimeStep &step = step_operator.step();
   if (step.is_steady() || step.theta >= 0.5)
     return std::nullopt;

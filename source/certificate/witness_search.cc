@@ -2,14 +2,11 @@
 
 #include "suspicion.h"
 
-#include <acute/base/mpi.h>
-
 #include <tuple>
 
 namespace acute::certificate {
 namespace {
 
-using discretization::Space;
 using Kind = Witness::Kind;
 
 /// Lower for a larger badness; in steps of 4%, so that rounding does not break ties.
@@ -29,18 +26,18 @@ struct Suspect {
   }
 };
 
-/// Keeps the worst suspect in each box of a coarse lattice over the mesh.
+/// Keeps the worst suspect in each box of a coarse lattice over the domain.
 class Suspects {
 public:
-  explicit Suspects(const Space &space)
-      : space_(space), dimension_(space.mesh.dimension), boxes_(dimension_ == 3 ? 3 : 4), worst_(64) {
+  explicit Suspects(const algebra::DofGraph &graph)
+      : graph_(graph), dimension_(graph.dimension()), boxes_(dimension_ == 3 ? 3 : 4), worst_(64) {
     std::vector<double> ends(6, -HUGE_VAL);
-    for (int i = 0; i < space.n_owned(); ++i)
+    for (int i = 0; i < graph.n_owned(); ++i)
       for (int k = 0; k < dimension_; ++k) {
-        ends[k] = std::max(ends[k], -space.mesh.vertex(i)[k]);
-        ends[3 + k] = std::max(ends[3 + k], space.mesh.vertex(i)[k]);
+        ends[k] = std::max(ends[k], -graph.position(i)[k]);
+        ends[3 + k] = std::max(ends[3 + k], graph.position(i)[k]);
       }
-    mpi::max(ends);
+    graph.comm.max(ends);
     for (int k = 0; k < dimension_; ++k) {
       lower_[k] = -ends[k];
       boxes_per_length_[k] = boxes_ / (ends[3 + k] + ends[k]);
@@ -48,7 +45,7 @@ public:
   }
 
   void add(int vertex, double badness) {
-    Suspect suspect{rank_of(badness), 0, space_.position(vertex), space_.layout.global(vertex)};
+    Suspect suspect{rank_of(badness), 0, graph_.position(vertex), graph_.global(vertex)};
     int box = 0;
     for (int k = 0; k < dimension_; ++k) {
       const double x = (suspect.position[k] - lower_[k]) * boxes_per_length_[k];
@@ -62,7 +59,7 @@ public:
   /// Collective. The worst first; none is within half a box of a worse one.
   std::vector<Suspect> well_separated() const {
     std::vector<Suspect> best = worst_, chosen;
-    const std::vector<Suspect> all = mpi::all_gather(worst_);
+    const std::vector<Suspect> all = graph_.comm.all_gather(worst_);
     for (std::size_t k = 0; k < all.size(); ++k)
       best[k % best.size()] = std::min(best[k % best.size()], all[k]);
     std::sort(best.begin(), best.end());
@@ -82,7 +79,7 @@ private:
     return true;
   }
 
-  const Space &space_;
+  const algebra::DofGraph &graph_;
   int dimension_, boxes_;
   Position lower_{}, boxes_per_length_{};
   std::vector<Suspect> worst_;
@@ -94,20 +91,19 @@ struct Candidate {
 };
 
 /// In the order of their promise.
-std::vector<Candidate> plan_probes(const Space &space, const discretization::StepOperator &step_operator,
+std::vector<Candidate> plan_probes(const algebra::DofGraph &graph, const algebra::LinearSystem &system,
                                    const MatrixProperties &properties) {
-  const algebra::Pattern &pattern = space.pattern;
-  const algebra::Entries &left = step_operator.left(), &right = step_operator.right();
-  const algebra::Vector suspicion = suspicion_of_columns(space, left, properties);
-  Suspects free(space), fixed = free, initial = free;
-  for (int j = 0; j < space.layout.n_local(); ++j)
+  const algebra::SparseMatrix &left = system.left(), &right = system.right();
+  const algebra::Vector suspicion = suspicion_of_columns(graph, left, properties);
+  Suspects free(graph), fixed = free, initial = free;
+  for (int j = 0; j < graph.n_local(); ++j)
     if (suspicion[j] > 0) {
-      (space.fixed[j] ? fixed : free).add(j, suspicion[j]);
-      if (!right.empty() && !space.fixed[j])
+      (graph.fixed[j] ? fixed : free).add(j, suspicion[j]);
+      if (!right.empty() && !graph.fixed[j])
         initial.add(j, suspicion[j]);
     }
-  for (int j = 0; j < space.n_owned() && !right.empty(); ++j)
-    if (const int k = pattern.find(j, j); !space.fixed[j] && right[k] < 0 && left[k] > 0)
+  for (int j = 0; j < graph.n_owned() && !right.empty(); ++j)
+    if (const int k = graph.diagonal(j); !graph.fixed[j] && right[k] < 0 && left[k] > 0)
       initial.add(j, -1e3 * right[k] / left[k]);
 
   std::vector<Candidate> kinds;
@@ -131,40 +127,43 @@ std::vector<Candidate> plan_probes(const Space &space, const discretization::Ste
 }
 
 /// The source whose positive loads do least to make up for the negative ones, as beside a Dirichlet outflow.
-schemes::CellSource worst_cell_source(const Prober &prober) {
+algebra::CellSource worst_cell_source(const Prober &prober, const NegativeLoads &negative_loads) {
   struct Ranked {
     double rank = HUGE_VAL;
-    schemes::CellSource source{};
+    algebra::CellSource source{};
     bool operator<(const Ranked &b) const {
       return std::tie(rank, source.position) < std::tie(b.rank, b.source.position);
     }
   } worst;
-  for_each_negative_load(prober.step_operator, prober.scheme, [&](const schemes::CellSource &source, int) {
+  negative_loads([&](const algebra::CellSource &source, int) {
     double negative = 0, positive = 1e-3;
     for (const double load : source.loads)
       (load < 0 ? negative : positive) += std::abs(load);
     worst = std::min(worst, {rank_of(negative / positive), source});
   });
-  return mpi::least(worst).source;
+  return prober.graph.comm.least(worst).source;
 }
 
 } // namespace
 
 std::optional<Witness> search_witness(Prober &prober, const MatrixProperties &properties,
-                                      bool has_negative_load) {
+                                      const NegativeLoads &negative_loads) {
+  const bool has_negative_load = negative_loads != nullptr;
   // With a factorisation at hand, all probes together cost less than the one solve that made it.
   int solves_left = (prober.solver.is_direct() ? 7 : 3) - properties.has_negative_row_sum - has_negative_load;
   std::optional<Witness> witness = properties.has_negative_row_sum ? prober.probe_constant() : std::nullopt;
-  for (const Candidate &probe : plan_probes(prober.space, prober.step_operator, properties)) {
+  for (const Candidate &probe : plan_probes(prober.graph, prober.system, properties)) {
     if (witness || solves_left-- == 0)
       break;
     std::vector<int> vertices;
     for (const Suspect &suspect : probe.suspects)
-      if (const std::optional<int> vertex = prober.space.layout.own_index(suspect.vertex))
+      if (const std::optional<int> vertex = prober.graph.owned_index(suspect.vertex))
         vertices.push_back(*vertex);
     witness = prober.judge(prober.unit_data(probe.kind, vertices));
   }
-  return witness || !has_negative_load ? witness : prober.judge(prober.unit_data(worst_cell_source(prober)));
+  return witness || !has_negative_load
+             ? witness
+             : prober.judge(prober.unit_data(worst_cell_source(prober, negative_loads)));
 }
 
 } // namespace acute::certificate

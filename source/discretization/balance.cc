@@ -1,7 +1,6 @@
 #include <acute/discretization/balance.h>
 
 #include <acute/base/dimension.h>
-#include <acute/base/mpi.h>
 #include <acute/discretization/boundary.h>
 
 #include <map>
@@ -13,9 +12,9 @@ namespace {
 /// The fluxes through the boundary, by part and by vertex, summed over the time levels of a step.
 class BoundaryLedger {
 public:
-  explicit BoundaryLedger(const Space &space)
+  explicit BoundaryLedger(const DiscretizationBase &space)
       : at_vertex(space.zero_vector()), space_(space),
-        materials_(space.problem.materials_by_label(space.mesh)) {
+        materials_(space.problem->materials_by_label(space.mesh)) {
     for (const BoundaryPart &part : space.boundary) {
       std::vector<std::size_t> &by_label = entry_of_.emplace_back();
       for (const std::vector<Index> &groups : space.mesh.labels) {
@@ -37,17 +36,17 @@ public:
     std::vector<double> values(rule.size()), velocity, inflow, transfer;
     for_each_face([&](const BoundaryPart &part, std::size_t f, double *sums) {
       const grid::CellFace &face = part.faces[f];
-      const problem::Sites sites{mesh, dim, &part.corners[f * dim], &face.cell, 1, rule, time};
+      const problem::QuadraturePoints points{mesh, dim, &part.corners[f * dim], &face.cell, 1, rule, time};
       const std::array<double, 3> area = area_vector(mesh, face);
-      sites.interpolate(u, 1, values.data());
-      materials_[mesh.cell_labels[face.cell]]->velocity.evaluate_unchecked(sites, velocity);
+      points.interpolate(u.begin(), 1, values.data());
+      materials_[mesh.cell_labels[face.cell]]->velocity.evaluate_unchecked(points, velocity);
       if (!part.is_dirichlet()) {
-        part.condition->value.evaluate_unchecked(sites, inflow);
-        part.condition->transfer.evaluate_unchecked(sites, transfer);
+        part.condition->value.evaluate_unchecked(points, inflow);
+        part.condition->transfer.evaluate_unchecked(points, transfer);
       }
       const double gradient_flux = part.is_dirichlet() ? flux_of_gradient(terms, face, area, u) : 0;
       for (int i = 0; i < dim; ++i) {
-        if (static_cast<int>(sites.corners[i]) >= space_.n_owned())
+        if (static_cast<int>(points.corners[i]) >= space_.n_owned())
           continue;
         double outflow = gradient_flux / dim;
         for (unsigned int q = 0; q < rule.size(); ++q) {
@@ -63,9 +62,9 @@ public:
         }
         sums[diffusive] += weight * outflow;
         sums[used] = 1;
-        at_vertex[sites.corners[i]] += weight * outflow;
+        at_vertex[points.corners[i]] += weight * outflow;
         if (part.is_dirichlet())
-          estimates_[sites.corners[i]].flux += weight * outflow;
+          estimates_[points.corners[i]].flux += weight * outflow;
       }
     });
   }
@@ -92,7 +91,7 @@ public:
 
   /// Collective.
   std::vector<BoundaryFlux> parts() {
-    mpi::sum(sums_);
+    space_.comm.sum(sums_);
     std::vector<BoundaryFlux> fluxes;
     for (std::size_t e = 0; e < names_.size(); ++e)
       if (const double *sums = &sums_[columns * e]; sums[used] > 0)
@@ -140,7 +139,7 @@ private:
     });
   }
 
-  const Space &space_;
+  const DiscretizationBase &space_;
   std::vector<const problem::Material *> materials_;
   std::map<std::string, std::size_t> entries_;
   std::vector<std::string> names_;
@@ -151,18 +150,21 @@ private:
 
 } // namespace
 
-Balance balance(const Space &space, const Terms &terms_now, const Terms &terms_before, const TimeStep &step,
-                double time, const Vector &load, const Vector &before, const Vector &u,
+Balance balance(const DiscretizationBase &space, const Terms &terms_now, const Terms &terms_before,
+                const TimeStep &step, double time, const Vector &load, const Vector &before, const Vector &u,
                 const Vector &residuals) {
   const int n = space.n_owned();
+  const auto local_dot = [](const Vector &a, const Vector &b) {
+    return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+  };
   BoundaryLedger boundary(space);
   Vector convection = space.zero_vector(), scale = convection;
   double reaction = 0;
   const auto add_level = [&](const Terms &terms, double level_time, double weight, const Vector &state) {
     boundary.add_level(terms, level_time, weight, state);
-    algebra::add_product(space.pattern, terms.convection, weight, state, n, convection);
-    algebra::add_absolute_product(space.pattern, terms.stiffness, state, n, scale);
-    reaction += weight * algebra::local_dot(terms.reaction_sums.data(), state.data(), n);
+    algebra::add_product(terms.convection, weight, state, convection);
+    algebra::add_absolute_product(terms.stiffness, state, scale);
+    reaction += weight * local_dot(terms.reaction_sums, state);
   };
   add_level(terms_now, time, step.theta, u);
   if (step.theta < 1)
@@ -172,26 +174,26 @@ Balance balance(const Space &space, const Terms &terms_now, const Terms &terms_b
   // The storage counts as two terms, so that a closed system has something to be relative to.
   const Vector masses = step.weighted(terms_now.mass_sums, terms_before.mass_sums);
   const auto stored = [&](const Vector &state) {
-    return step.is_steady() ? 0 : algebra::local_dot(masses.data(), state.data(), n) / step.size;
+    return step.is_steady() ? 0 : local_dot(masses, state) / step.size;
   };
   std::vector<double> terms{stored(u), -stored(before), reaction - boundary.transferred,
                             std::accumulate(convection.begin(), convection.begin() + n, 0.0),
                             boundary.given_inflow - std::accumulate(load.begin(), load.begin() + n, 0.0)};
-  mpi::sum(terms);
+  space.comm.sum(terms);
   double sum = 0, magnitudes = 0, noise = 0;
   for (int i = 0; i < n; ++i) {
     sum += boundary.at_vertex[i];
     magnitudes += std::abs(boundary.at_vertex[i]);
     noise += (space.fixed[i] ? 1e-11 : 1e-15) * scale[i];
   }
-  sum = mpi::sum(sum);
-  magnitudes = mpi::sum(magnitudes);
+  sum = space.comm.sum(sum);
+  magnitudes = space.comm.sum(magnitudes);
   for (const double term : terms) {
     sum += term;
     magnitudes += std::abs(term);
   }
   // Where nothing flows, as for a constant solution, all terms are rounding errors: that is 0/0.
-  return {magnitudes > mpi::sum(noise) ? std::abs(sum) / magnitudes : 0, boundary.parts()};
+  return {magnitudes > space.comm.sum(noise) ? std::abs(sum) / magnitudes : 0, boundary.parts()};
 }
 
 } // namespace acute::discretization

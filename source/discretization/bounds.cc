@@ -1,22 +1,20 @@
 #include <acute/discretization/bounds.h>
 
-#include <acute/base/mpi.h>
-
 namespace acute::discretization {
 namespace {
 
-Range over_ranks(const Range &range) {
+Range over_ranks(const DiscretizationBase &space, const Range &range) {
   std::vector<double> ends{-range.lower, range.upper};
-  mpi::max(ends);
+  space.comm.max(ends);
   return {0 - ends[0], ends[1] + 0}; // no negative zero
 }
 
 template <typename RangeOfRow>
-Range over_rows(const Space &space, const RangeOfRow &range_of_row) {
+Range over_rows(const DiscretizationBase &space, const RangeOfRow &range_of_row) {
   Range range;
   for (int i = 0; i < space.n_owned(); ++i)
     range.include(range_of_row(i));
-  return over_ranks(range);
+  return over_ranks(space, range);
 }
 
 /// The value towards which a source and a reaction drive u.
@@ -31,45 +29,45 @@ Range equilibrium(double source, double reaction) {
 
 } // namespace
 
-Range range_of(const Space &space, const Vector &u) {
+Range range_of(const DiscretizationBase &space, const Vector &u) {
   return over_rows(space, [&](int i) { return Range{u[i], u[i]}; });
 }
 
-Range dirichlet_range(const Space &space, const Vector &u) {
+Range dirichlet_range(const DiscretizationBase &space, const Vector &u) {
   return over_rows(space, [&](int i) { return space.fixed[i] ? Range{u[i], u[i]} : Range(); });
 }
 
-Range load_range(const Space &space, const Vector &load, const Vector &row_sums) {
+Range load_range(const DiscretizationBase &space, const Vector &load, const Vector &row_sums) {
   return over_rows(space,
                    [&](int i) { return space.fixed[i] ? Range() : equilibrium(load[i], row_sums[i]); });
 }
 
-double spurious_extremum(const Space &space, const Vector &load, const Vector &row_sums, const Vector &u) {
-  const algebra::Pattern &pattern = space.pattern;
+double spurious_extremum(const DiscretizationBase &space, const Vector &load, const Vector &row_sums,
+                         const Vector &u) {
   double worst = 0;
   for (int i = 0; i < space.n_owned(); ++i) {
     Range allowed = equilibrium(load[i], row_sums[i]);
-    for (int k = pattern.starts[i]; k < pattern.starts[i + 1]; ++k)
-      if (const int j = pattern.columns[k]; j != i)
+    for (const auto [j, ij] : space.row(i))
+      if (j != i)
         allowed.include({u[j], u[j]});
     worst = std::max(worst, space.fixed[i] ? 0 : allowed.violation(u[i]));
   }
-  return mpi::max(worst);
+  return space.comm.max(worst);
 }
 
-Range pointwise_load_range(const Space &space, double time) {
+Range pointwise_load_range(const DiscretizationBase &space, double time) {
   const Mesh &mesh = space.mesh;
   Range range;
   std::vector<double> sources, reactions;
   const auto include = [&](const problem::Coefficient &source, const problem::Coefficient &reaction,
-                           const problem::Sites &sites) {
-    source.evaluate_unchecked(sites, sources);
-    reaction.evaluate_unchecked(sites, reactions);
+                           const problem::QuadraturePoints &points) {
+    source.evaluate_unchecked(points, sources);
+    reaction.evaluate_unchecked(points, reactions);
     for (std::size_t k = 0; k < sources.size(); ++k)
       range.include(equilibrium(sources[k], reactions[k]));
   };
 
-  const std::vector<const problem::Material *> materials = space.problem.materials_by_label(mesh);
+  const std::vector<const problem::Material *> materials = space.problem->materials_by_label(mesh);
   constexpr std::size_t batch_size = 64;
   std::vector<Index> cells;
   for (Index c = 0; c < mesh.n_cells(); ++c) {
@@ -85,11 +83,11 @@ Range pointwise_load_range(const Space &space, double time) {
   for (const BoundaryPart &part : space.boundary)
     if (!part.is_dirichlet())
       include(part.condition->value, part.condition->transfer,
-              part.sites(mesh, simplex::assembly_rule(mesh.dimension - 1), time));
+              part.points(mesh, simplex::assembly_rule(mesh.dimension - 1), time));
   for (const PlacedPoint &point : space.points)
     if (point.cell != no_index)
-      include(point.point->source, point.point->reaction, point.site(mesh, time));
-  return over_ranks(range);
+      include(point.point->source, point.point->reaction, point.in_cell(mesh, time));
+  return over_ranks(space, range);
 }
 
 } // namespace acute::discretization

@@ -1,8 +1,8 @@
 #include <acute/discretization/errors.h>
 
-#include <acute/base/dimension.h>
-#include <acute/base/log.h>
-#include <acute/base/mpi.h>
+#include <acute/discretization/discretization.h>
+
+#include <deal.II/fe/fe_values.h>
 
 namespace acute::discretization {
 namespace {
@@ -28,56 +28,63 @@ simplex::Rule stencil_rule(int dim) {
 }
 
 /// With l2 and h1 squared.
-template <int dim>
-Errors local_errors(const Space &space, const std::vector<const problem::Material *> &materials,
-                    const Vector &u, double time) {
+template <int dim, int spacedim>
+Errors local_errors(const Discretization<dim, spacedim> &space,
+                    const std::vector<const problem::Material *> &materials, const Vector &u, double time) {
   const Mesh &mesh = space.mesh;
-  const simplex::Rule &rule = simplex::error_rule(dim), stencil = stencil_rule(dim);
+  const simplex::Rule stencil = stencil_rule(dim);
+  dealii::FEValues<dim, spacedim> fe_values(space.mapping, space.fe,
+                                            to_quadrature<dim>(simplex::error_rule(dim)),
+                                            dealii::update_values | dealii::update_gradients |
+                                                dealii::update_inverse_jacobians | dealii::update_JxW_values);
   Errors sums;
-  std::vector<double> error, discrete(stencil.size());
-  for (Index c = 0; c < mesh.n_cells(); ++c) {
-    if (!space.grid.owns_cell(c))
-      continue;
-    const problem::Sites sites{mesh, dim + 1, mesh.cell(c), &c, 1, stencil, time};
-    materials[mesh.cell_labels[c]]->exact_solution.evaluate(sites, error);
-    sites.interpolate(u, 1, discrete.data());
-    for (std::size_t k = 0; k < error.size(); ++k)
-      error[k] -= discrete[k];
-    const simplex::Geometry<dim> cell = simplex::geometry<dim>(mesh.corners<dim>(mesh.cell(c)));
-    const double *at = error.data();
-    for (unsigned int q = 0; q < rule.size(); ++q, at += 1 + 2 * dim) {
-      simplex::Vector<dim> gradient{};
-      for (int i = 1; i <= dim; ++i)
+  std::vector<double> exact;
+  for (const auto &cell : space.dof_handler.active_cell_iterators())
+    if (cell->is_locally_owned()) {
+      fe_values.reinit(cell);
+      const Index c = cell->active_cell_index(), *dofs = space.dofs_of(c);
+      materials[mesh.cell_labels[c]]->exact_solution.evaluate(
+          {mesh, dim + 1, mesh.cell(c), &c, 1, stencil, time}, exact);
+      const double *at = exact.data();
+      for (const unsigned int q : fe_values.quadrature_point_indices()) {
+        double error = at[0] - u[dofs[0]];
+        dealii::Tensor<1, spacedim> gradient;
         for (int k = 0; k < dim; ++k)
-          gradient[k] += (at[2 * i - 1] - at[2 * i]) / (2 * fraction) * cell.gradients[i][k];
-      sums.l2 += cell.volume * rule.weights[q] * at[0] * at[0];
-      sums.h1 += cell.volume * rule.weights[q] * simplex::dot(gradient, gradient);
+          gradient += (at[2 * k + 1] - at[2 * k + 2]) / (2 * fraction) * fe_values.inverse_jacobian(q)[k];
+        for (const unsigned int i : fe_values.dof_indices()) {
+          error -= (u[dofs[i]] - u[dofs[0]]) * fe_values.shape_value(i, q);
+          gradient -= (u[dofs[i]] - u[dofs[0]]) * fe_values.shape_grad(i, q);
+        }
+        sums.l2 += error * error * fe_values.JxW(q);
+        sums.h1 += gradient.norm_square() * fe_values.JxW(q);
+        at += 1 + 2 * dim;
+      }
+      for (int i = 0; i <= dim; ++i)
+        sums.max = std::max(sums.max, std::abs(at[i] - u[dofs[i]]));
     }
-    for (int i = 0; i <= dim; ++i)
-      sums.max = std::max(sums.max, std::abs(at[i]));
-  }
   return sums;
 }
 
 } // namespace
 
-std::optional<Errors> errors(const Space &space, const Vector &u, double time) {
-  const std::vector<problem::Material> &all = space.problem.materials;
+std::optional<Errors> errors(const DiscretizationBase &space, const Vector &u, double time) {
+  const std::vector<problem::Material> &all = space.problem->materials;
   if (std::none_of(all.begin(), all.end(),
                    [](const auto &material) { return material.exact_solution.given(); }))
     return std::nullopt;
-  const std::vector<const problem::Material *> materials = space.problem.materials_by_label(space.mesh);
-  if (mpi::any(std::any_of(space.mesh.cell_labels.begin(), space.mesh.cell_labels.end(),
-                           [&](Label label) { return !materials[label]->exact_solution.given(); }))) {
-    log::warning("No errors are reported, since only some materials have an Exact solution.");
+  const std::vector<const problem::Material *> materials = space.problem->materials_by_label(space.mesh);
+  if (space.comm.any(std::any_of(space.mesh.cell_labels.begin(), space.mesh.cell_labels.end(),
+                                 [&](Label label) { return !materials[label]->exact_solution.given(); }))) {
+    space.log.warning("No errors are reported, since only some materials have an Exact solution.");
     return std::nullopt;
   }
   Errors local;
-  mpi::collectively([&] {
-    local = with_dimension(space.mesh.dimension,
-                           [&](auto dim) { return local_errors<dim>(space, materials, u, time); });
+  space.comm.collectively([&] {
+    local =
+        with_discretization(space, [&](const auto &fem) { return local_errors(fem, materials, u, time); });
   });
-  return Errors{std::sqrt(mpi::sum(local.l2)), std::sqrt(mpi::sum(local.h1)), mpi::max(local.max)};
+  return Errors{std::sqrt(space.comm.sum(local.l2)), std::sqrt(space.comm.sum(local.h1)),
+                space.comm.max(local.max)};
 }
 
 } // namespace acute::discretization

@@ -1,7 +1,6 @@
 #include <acute/discretization/negligible_entries.h>
 
 #include <acute/base/dimension.h>
-#include <acute/base/mpi.h>
 #include <acute/discretization/assembly.h>
 #include <acute/discretization/edges.h>
 
@@ -32,8 +31,8 @@ double squared_metric_length(simplex::Tensor<dim> d, simplex::Vector<dim> e) {
 }
 
 template <int dim>
-Entries edge_conductances(const Space &space, const CellNorms &norms) {
-  Entries conductances(space.pattern.size(), 0.0);
+SparseMatrix edge_conductances(const DiscretizationBase &space, const CellNorms &norms) {
+  SparseMatrix conductances(space.sparsity);
   for (Index c = 0; c < space.mesh.n_cells(); ++c) {
     const simplex::Corners<dim> x = space.mesh.corners<dim>(space.mesh.cell(c));
     const simplex::Tensor<dim> diffusion = norms.get<dim>(c).diffusion;
@@ -42,8 +41,7 @@ Entries edge_conductances(const Space &space, const CellNorms &norms) {
       for (int j = 0; j < i; ++j)
         local[i][j] = local[j][i] =
             1 / squared_metric_length<dim>(diffusion, simplex::difference(x[i], x[j]));
-    CellPositions<dim>(space.pattern, space.mesh.cell(c))
-        .add(local, simplex::signed_volume<dim>(x), conductances);
+    CellPositions<dim>(space, space.mesh.cell(c)).add(local, simplex::signed_volume<dim>(x), conductances);
   }
   return conductances;
 }
@@ -56,7 +54,7 @@ bool NegligibleEntries::holds(double magnitude, int position, double row_size) {
   if (conductances_.empty()) {
     conductances_ = with_dimension(
         space_.mesh.dimension, [&](auto dim) { return edge_conductances<dim>(space_, *terms_.cell_norms); });
-    if (const Entries &convection = terms_.convection; !convection.empty())
+    if (const SparseMatrix &convection = terms_.convection; !convection.empty())
       for_each_edge(space_, [&](const Edge &edge) {
         const double flow = std::max(std::abs(convection[edge.ij]), std::abs(convection[edge.ji]));
         for (const int k : {edge.ij, edge.ji})
@@ -66,11 +64,11 @@ bool NegligibleEntries::holds(double magnitude, int position, double row_size) {
   return magnitude <= share_of_conductance * conductances_[position];
 }
 
-std::optional<Entries> NegligibleEntries::cancelled(const Entries &matrix, double factor) {
+std::optional<SparseMatrix> NegligibleEntries::cancelled(const SparseMatrix &matrix, double factor) {
   if (factor == 0)
     return std::nullopt;
-  const algebra::Pattern &pattern = space_.pattern;
-  Vector sizes = algebra::row_magnitudes(pattern, matrix, space_.n_owned());
+
+  Vector sizes = algebra::row_magnitudes(matrix, space_.partitioner);
   const auto excess = [&](int row, int position) {
     const double value = matrix[position] / factor;
     const bool is_negligible =
@@ -79,17 +77,16 @@ std::optional<Entries> NegligibleEntries::cancelled(const Entries &matrix, doubl
   };
   bool has_any = false;
   for (int i = 0; i < space_.n_owned() && !has_any; ++i)
-    for (int k = pattern.starts[i]; k < pattern.starts[i + 1]; ++k)
-      has_any = has_any || (pattern.columns[k] != i && excess(i, k) > 0);
-  if (!mpi::any(has_any))
+    for (const auto [j, ij] : space_.row(i))
+      has_any = has_any || (j != i && excess(i, ij) > 0);
+  if (!space_.comm.any(has_any))
     return std::nullopt;
 
-  sizes.resize(space_.layout.n_local());
-  space_.layout.update_ghosts(sizes);
-  Entries result = matrix;
+  sizes.update_ghost_values();
+  SparseMatrix result = matrix;
   for_each_edge(space_, [&](const Edge &edge) {
     if (const double weight = std::max(excess(edge.i, edge.ij), excess(edge.j, edge.ji)); weight > 0)
-      add_edge_diffusion(pattern, edge, std::copysign(weight, factor), result);
+      add_edge_diffusion(space_, edge, std::copysign(weight, factor), result);
   });
   return result;
 }

@@ -2,18 +2,18 @@
 
 namespace acute::discretization {
 
-Entries diagonal_matrix(const algebra::Pattern &pattern, const Vector &diagonal) {
-  Entries matrix(pattern.size(), 0.0);
-  for (int i = 0; i < pattern.n_rows(); ++i)
-    matrix[pattern.find(i, i)] = diagonal[i];
+SparseMatrix diagonal_matrix(const algebra::DofGraph &graph, const Vector &diagonal) {
+  SparseMatrix matrix(graph.sparsity);
+  for (int i = 0; i < graph.n_local(); ++i)
+    matrix.diag_element(i) = diagonal[i];
   return matrix;
 }
 
-Terms lumped(const algebra::Pattern &pattern, Terms terms) {
+Terms lumped(const algebra::DofGraph &graph, Terms terms) {
   if (!terms.reaction.empty())
-    terms.reaction = diagonal_matrix(pattern, terms.reaction_sums);
+    terms.reaction = diagonal_matrix(graph, terms.reaction_sums);
   if (!terms.mass.empty())
-    terms.mass = diagonal_matrix(pattern, terms.mass_sums);
+    terms.mass = diagonal_matrix(graph, terms.mass_sums);
   terms.has_consistent_transfer = false;
   terms.sum_up();
   return terms;

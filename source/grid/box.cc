@@ -35,7 +35,7 @@ class BoxBuilder {
 public:
   BoxBuilder(const Box &box, std::size_t n_blocks)
       : box_(box), split_(split_of(box)), vertices_(n_blocks + n_blocks / 16) {
-    Mesh &mesh = piece_.mesh;
+    Mesh &mesh = subdomain_.mesh;
     mesh.dimension = box.dimension;
     const std::array<const char *, 7> names{"xmin", "xmax", "ymin", "ymax", "zmin", "zmax", "hole"};
     for (int side = 0; side <= hole_number; ++side)
@@ -47,8 +47,8 @@ public:
     const std::size_t n_cells = n_blocks * split_.simplices.size();
     mesh.cells.reserve(n_cells * (box.dimension + 1));
     mesh.cell_labels.resize(n_cells, 0);
-    piece_.cell_ids.reserve(n_cells);
-    piece_.cell_owners.reserve(n_cells);
+    subdomain_.cell_ids.reserve(n_cells);
+    subdomain_.cell_owners.reserve(n_cells);
   }
 
   void add(const Block &block) {
@@ -66,13 +66,13 @@ public:
         if (sides[side] != 0)
           add_face_on_side(simplex, side, sides[side]);
       for (int i = 0; i <= box_.dimension; ++i)
-        piece_.mesh.cells.push_back(vertices[simplex[i]]);
-      piece_.cell_ids.push_back(static_cast<std::uint32_t>(id++));
-      piece_.cell_owners.push_back(block.owner);
+        subdomain_.mesh.cells.push_back(vertices[simplex[i]]);
+      subdomain_.cell_ids.push_back(static_cast<std::uint32_t>(id++));
+      subdomain_.cell_owners.push_back(block.owner);
     }
   }
 
-  Piece finish() { return std::move(piece_); }
+  Subdomain finish() { return std::move(subdomain_); }
 
 private:
   Index vertex(const Lattice &block, const std::array<double, 3> &point) {
@@ -86,7 +86,7 @@ private:
     for (int k = 0; k < box_.dimension && is_new; ++k) {
       const double steps = static_cast<double>(block[k]) + point[k],
                    n = static_cast<double>(box_.subdivisions[k]);
-      piece_.mesh.coordinates.push_back(
+      subdomain_.mesh.coordinates.push_back(
           steps == n ? box_.upper[k] : box_.lower[k] + (box_.upper[k] - box_.lower[k]) * steps / n);
     }
     return number;
@@ -109,26 +109,27 @@ private:
         opposite = i;
       }
     if (corners_off == 1)
-      piece_.faces.push_back({piece_.mesh.n_cells(), label, static_cast<std::uint8_t>(opposite), true});
+      subdomain_.faces.push_back(
+          {subdomain_.mesh.n_cells(), label, static_cast<std::uint8_t>(opposite), true});
   }
 
   const Box &box_;
   BlockSplit split_;
   KeyTable vertices_;
   std::array<Label, 7> side_labels_{};
-  Piece piece_;
+  Subdomain subdomain_;
 };
 
 } // namespace
 
-Piece make_box(const Box &box) {
-  const std::vector<Block> blocks = local_blocks(box);
+Subdomain make_box(const Box &box, const Communicator &comm) {
+  const std::vector<Block> blocks = local_blocks(box, comm);
   BoxBuilder builder(box, blocks.size());
   for (const Block &block : blocks)
     builder.add(block);
-  Piece piece = builder.finish();
-  drop_far_ghosts(piece);
-  return piece;
+  Subdomain subdomain = builder.finish();
+  drop_far_ghosts(subdomain, comm);
+  return subdomain;
 }
 
 } // namespace acute::grid

@@ -1,8 +1,6 @@
 #include <acute/grid/distribute.h>
 
 #include <acute/base/error.h>
-#include <acute/base/log.h>
-#include <acute/base/mpi.h>
 #include <acute/base/text.h>
 #include <acute/mesh_data/topology.h>
 
@@ -43,8 +41,9 @@ std::vector<Index> cells_along_curve(const Mesh &mesh) {
 }
 
 /// The owner of each cell, in the order given.
-std::vector<int> partition(const Topology &topology, int dimension, const std::vector<Index> &order) {
-  idx_t n_parts = mpi::size(), n_cells = static_cast<idx_t>(order.size());
+std::vector<int> partition(const Topology &topology, int dimension, const std::vector<Index> &order,
+                           int n_ranks) {
+  idx_t n_parts = n_ranks, n_cells = static_cast<idx_t>(order.size());
   std::vector<idx_t> parts(order.size());
   // METIS fails on a graph with hardly more nodes than parts; there, and in 1D, the curve is cut.
   if (n_parts == 1 || dimension == 1 || n_cells < 16 * n_parts) {
@@ -69,29 +68,30 @@ std::vector<int> partition(const Topology &topology, int dimension, const std::v
   return {parts.begin(), parts.end()};
 }
 
-Piece whole_piece(Mesh mesh, const std::string &place) {
+Subdomain whole_mesh(Mesh mesh, const std::string &place, Context &context) {
   const Topology topology = connect(mesh, place);
   if (topology.stray_faces > 0)
-    log::warning(place + ": " + counted(topology.stray_faces, "tagged face") + " that no cell has left out.");
-  Piece piece;
+    context.log.warning(place + ": " + counted(topology.stray_faces, "tagged face") +
+                        " that no cell has left out.");
+  Subdomain subdomain;
   const unsigned int n_corners = mesh.dimension + 1;
   for (std::size_t slot = 0; slot < topology.neighbours.size(); ++slot)
     if (const bool outer = topology.neighbours[slot] == no_index; outer || topology.face_labels[slot] != 0)
-      piece.faces.push_back({static_cast<Index>(slot / n_corners), topology.face_labels[slot],
-                             static_cast<std::uint8_t>(slot % n_corners), outer});
-  piece.cell_ids.resize(mesh.n_cells());
-  std::iota(piece.cell_ids.begin(), piece.cell_ids.end(), 0);
-  piece.node_ids.resize(mesh.n_vertices());
-  std::iota(piece.node_ids.begin(), piece.node_ids.end(), 0);
+      subdomain.faces.push_back({static_cast<Index>(slot / n_corners), topology.face_labels[slot],
+                                 static_cast<std::uint8_t>(slot % n_corners), outer});
+  subdomain.cell_ids.resize(mesh.n_cells());
+  std::iota(subdomain.cell_ids.begin(), subdomain.cell_ids.end(), 0);
+  subdomain.node_ids.resize(mesh.n_vertices());
+  std::iota(subdomain.node_ids.begin(), subdomain.node_ids.end(), 0);
   const std::vector<Index> order = cells_along_curve(mesh);
-  piece.mesh = std::move(mesh);
-  piece = extract(piece, order);
-  piece.cell_owners = partition(topology, piece.mesh.dimension, order);
-  return piece;
+  subdomain.mesh = std::move(mesh);
+  subdomain = extract(subdomain, order);
+  subdomain.cell_owners = partition(topology, subdomain.mesh.dimension, order, context.comm.size());
+  return subdomain;
 }
 
 /// Per rank, its own and ghost cells in ascending order.
-std::vector<std::vector<Index>> cells_by_rank(const Piece &whole) {
+std::vector<std::vector<Index>> cells_by_rank(const Subdomain &whole, int n_ranks) {
   const Mesh &mesh = whole.mesh;
   constexpr int none = -1, several = -2;
   std::vector<int> owners(mesh.n_vertices(), none);
@@ -101,7 +101,7 @@ std::vector<std::vector<Index>> cells_by_rank(const Piece &whole) {
       owner = owner == none || owner == whole.cell_owners[c] ? whole.cell_owners[c] : several;
     }
   const VertexCells around(mesh);
-  std::vector<std::vector<Index>> lists(mpi::size());
+  std::vector<std::vector<Index>> lists(n_ranks);
   for (Index c = 0; c < mesh.n_cells(); ++c) {
     lists[whole.cell_owners[c]].push_back(c);
     for (int i = 0; i <= mesh.dimension; ++i)
@@ -115,16 +115,17 @@ std::vector<std::vector<Index>> cells_by_rank(const Piece &whole) {
 
 } // namespace
 
-Piece distribute(Mesh mesh, const std::string &place) {
-  Piece whole;
-  mpi::on_root([&] { whole = whole_piece(std::move(mesh), place); });
-  if (mpi::size() == 1)
+Subdomain distribute(Mesh mesh, const std::string &place, Context &context) {
+  const Communicator &comm = context.comm;
+  Subdomain whole;
+  comm.on_root([&] { whole = whole_mesh(std::move(mesh), place, context); });
+  if (comm.size() == 1)
     return whole;
-  if (!mpi::is_root())
-    return from_bytes(mpi::receive(0));
-  const std::vector<std::vector<Index>> lists = cells_by_rank(whole);
-  for (int r = 1; r < mpi::size(); ++r)
-    mpi::send(to_bytes(extract(whole, lists[r])), r);
+  if (!comm.is_root())
+    return unpack_subdomain(comm.receive(0));
+  const std::vector<std::vector<Index>> lists = cells_by_rank(whole, comm.size());
+  for (int r = 1; r < comm.size(); ++r)
+    comm.send(pack_subdomain(extract(whole, lists[r])), r);
   return extract(whole, lists[0]);
 }
 

@@ -1,6 +1,5 @@
 #include "forest.h"
 
-#include <acute/base/mpi.h>
 #include <acute/base/resources.h>
 
 #include <p4est_extended.h>
@@ -78,7 +77,7 @@ struct Cover {
 };
 
 template <typename Api>
-std::vector<Block> blocks_of_tree(const Box &box) {
+std::vector<Block> blocks_of_tree(const Box &box, const Communicator &comm) {
   Cover<Api> cover{box, 0};
   while (std::int64_t{1} << cover.finest_level <
          *std::max_element(box.subdivisions.begin(), box.subdivisions.end()))
@@ -88,14 +87,14 @@ std::vector<Block> blocks_of_tree(const Box &box) {
   };
   const auto connectivity = owned(Api::new_connectivity(), Api::destroy_connectivity);
   const auto forest =
-      owned(Api::new_forest(MPI_COMM_WORLD, connectivity.get(), 0, nullptr, &cover), Api::destroy_forest);
+      owned(Api::new_forest(comm, connectivity.get(), 0, nullptr, &cover), Api::destroy_forest);
   for (int level = 0; level < cover.finest_level; ++level) {
     // An array of leaves grows to a power of two, and is copied on the way; the mesh will need more than
     // that.
     const std::size_t leaves = static_cast<std::size_t>(forest->local_num_quadrants) << Api::dimension;
-    mpi::collectively([&] { require_memory(6 * leaves * sizeof(typename Api::Quadrant)); });
+    comm.collectively([&] { require_memory(6 * leaves * sizeof(typename Api::Quadrant)); });
     Api::refine(forest.get(), 0, Cover<Api>::is_needed, nullptr);
-    if (mpi::size() > 1)
+    if (comm.size() > 1)
       Api::partition(forest.get(), 0, Cover<Api>::is_needed);
   }
 
@@ -109,11 +108,11 @@ std::vector<Block> blocks_of_tree(const Box &box) {
                           owner});
     }
   };
-  const auto ghosts = owned(mpi::size() > 1 ? Api::new_ghosts(forest.get(), Api::all_neighbours) : nullptr,
+  const auto ghosts = owned(comm.size() > 1 ? Api::new_ghosts(forest.get(), Api::all_neighbours) : nullptr,
                             Api::destroy_ghosts);
   sc_array_t &own = static_cast<typename Api::Tree *>(sc_array_index(forest->trees, 0))->quadrants;
-  for (int r = 0; r < mpi::size(); ++r)
-    if (r == mpi::rank())
+  for (int r = 0; r < comm.size(); ++r)
+    if (r == comm.rank())
       add(own, 0, own.elem_count, r);
     else
       add(ghosts->ghosts, ghosts->proc_offsets[r], ghosts->proc_offsets[r + 1], r);
@@ -121,11 +120,11 @@ std::vector<Block> blocks_of_tree(const Box &box) {
 }
 
 /// p4est has no 1D trees: equal runs of intervals.
-std::vector<Block> blocks_of_line(const Box &box) {
-  const std::int64_t n = box.subdivisions[0], n_ranks = mpi::size();
+std::vector<Block> blocks_of_line(const Box &box, const Communicator &comm) {
+  const std::int64_t n = box.subdivisions[0], n_ranks = comm.size();
   const auto first_of = [&](std::int64_t rank) { return (rank * n + n_ranks - 1) / n_ranks; };
   std::vector<Block> blocks;
-  for (std::int64_t i = first_of(mpi::rank()) - 1; i <= first_of(mpi::rank() + 1); ++i)
+  for (std::int64_t i = first_of(comm.rank()) - 1; i <= first_of(comm.rank() + 1); ++i)
     if (box.contains({i, 0, 0}))
       blocks.push_back({{static_cast<std::int32_t>(i), 0, 0}, static_cast<int>(i * n_ranks / n)});
   return blocks;
@@ -133,13 +132,11 @@ std::vector<Block> blocks_of_line(const Box &box) {
 
 } // namespace
 
-std::vector<Block> local_blocks(const Box &box) {
+std::vector<Block> local_blocks(const Box &box, const Communicator &comm) {
   if (box.dimension == 1)
-    return blocks_of_line(box);
-  // Unless p4est is initialised, it logs every call.
-  if (p4est_package_id < 0)
-    p4est_init(nullptr, SC_LP_SILENT);
-  return box.dimension == 2 ? blocks_of_tree<Quadtree>(box) : blocks_of_tree<Octree>(box);
+    return blocks_of_line(box, comm);
+
+  return box.dimension == 2 ? blocks_of_tree<Quadtree>(box, comm) : blocks_of_tree<Octree>(box, comm);
 }
 
 } // namespace acute::grid

@@ -1,8 +1,6 @@
 #include <acute/grid/mesh_settings.h>
 
 #include <acute/base/error.h>
-#include <acute/base/log.h>
-#include <acute/base/mpi.h>
 #include <acute/base/resources.h>
 #include <acute/base/text.h>
 #include <acute/mesh_data/limits.h>
@@ -90,7 +88,7 @@ int read_dimension(const Parameters &parameters, std::optional<int> of_file) {
   return 2;
 }
 
-void check_mesh_size(const std::string &place, int dimension, double n_cells) {
+void check_mesh_size(const std::string &place, int dimension, double n_cells, const Communicator &comm) {
   const auto refuse_past = [&](double limit, const std::string &what, const std::string &remedy) {
     if (n_cells > limit)
       throw InputError(place,
@@ -100,14 +98,14 @@ void check_mesh_size(const std::string &place, int dimension, double n_cells) {
   };
   refuse_past(std::min<double>(limits::cells, dimension * (dimension + 1.0) / 2 * 0.6 * limits::vertices),
               "that 32-bit indices set", "");
-  refuse_past(static_cast<double>(limits::cells_per_rank) * mpi::size(),
-              "for " + counted(mpi::size(), "rank"), ", or more ranks");
-  const double memory = mpi::sum(static_cast<double>(installed_memory()) / mpi::ranks_on_node());
+  refuse_past(static_cast<double>(limits::cells_per_rank) * comm.size(),
+              "for " + counted(comm.size(), "rank"), ", or more ranks");
+  const double memory = comm.sum(static_cast<double>(installed_memory()) / comm.ranks_on_node());
   refuse_past(memory / least_bytes_per_cell, "that " + rounded_text(memory / 1e9, 3) + " GB of memory set",
               ", or more nodes");
 }
 
-Box read_box(const Section &section, int dimension) {
+Box read_box(const Section &section, int dimension, const Communicator &comm) {
   Box box;
   box.dimension = dimension;
   box.split = section["Split"].choice<Box::Split>({"right", "left", "acute"});
@@ -127,7 +125,7 @@ Box read_box(const Section &section, int dimension) {
       section["Upper corner"].fail("the box is empty", "Put Upper corner above Lower corner on every axis");
   }
   const Setting &culprit = levels > 0 ? refinements : subdivisions;
-  check_mesh_size(culprit.place, dimension, n_cells);
+  check_mesh_size(culprit.place, dimension, n_cells, comm);
   for (int k = 0; k < dimension; ++k) {
     const double spacing = (box.upper[k] - box.lower[k]) / static_cast<double>(box.subdivisions[k]);
     if (box.subdivisions[k] > most)
@@ -143,15 +141,15 @@ Box read_box(const Section &section, int dimension) {
   return box;
 }
 
-int read_refinements(const Section &section, int dimension, std::uint64_t n_cells) {
+int read_refinements(const Section &section, int dimension, std::uint64_t n_cells, Context &context) {
   for (std::size_t k = 0; k < section.settings.size(); ++k)
     if (const Key &key = section.kind.keys[k];
         key.name != "File" && key.name != "Refinements" && section.settings[k].text != key.default_text)
-      log::warning(section.settings[k].place + " describes a box, and has no effect on a mesh file.");
+      context.log.warning(section.settings[k].place + " describes a box, and has no effect on a mesh file.");
   const Setting &setting = section["Refinements"];
   const auto levels = static_cast<int>(setting.integer(0, most_refinements));
   check_mesh_size(levels > 0 ? setting.place : section["File"].place, dimension,
-                  std::ldexp(static_cast<double>(n_cells), dimension * levels));
+                  std::ldexp(static_cast<double>(n_cells), dimension * levels), context.comm);
   return levels;
 }
 

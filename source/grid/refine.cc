@@ -36,8 +36,8 @@ int face_within(const Child &child, int dimension, int parent_face) {
 
 /// Bey's rule cuts the inner octahedron from the midpoint of edge 02 to that of edge 13. The corners are
 /// ordered so that this is the shortest of its three diagonals, which gives the best shapes.
-void order_for_shortest_diagonal(Piece &piece) {
-  Mesh &mesh = piece.mesh;
+void order_for_shortest_diagonal(Subdomain &subdomain) {
+  Mesh &mesh = subdomain.mesh;
   std::vector<std::uint8_t> swapped_with_2(mesh.n_cells(), 2);
   for (Index c = 0; c < mesh.n_cells(); ++c) {
     const simplex::Corners<3> x = mesh.corners<3>(mesh.cell(c));
@@ -54,7 +54,7 @@ void order_for_shortest_diagonal(Piece &piece) {
     }
     std::swap(mesh.cells[std::size_t{c} * 4 + 2], mesh.cells[std::size_t{c} * 4 + swapped_with_2[c]]);
   }
-  for (CellFace &face : piece.faces)
+  for (CellFace &face : subdomain.faces)
     face.face = face.face == 2                           ? swapped_with_2[face.cell]
                 : face.face == swapped_with_2[face.cell] ? 2
                                                          : face.face;
@@ -75,8 +75,8 @@ void append_mean_of_rows(std::vector<double> &values, std::size_t width, Index a
     values.push_back(0.5 * (values[a * width + c] + values[b * width + c]));
 }
 
-void refine_once(Piece &piece) {
-  Mesh &mesh = piece.mesh;
+void refine_once(Subdomain &subdomain) {
+  Mesh &mesh = subdomain.mesh;
   const std::vector<Child> &children = children_of_simplex(mesh.dimension);
   const auto n_children = static_cast<Index>(children.size());
   const Index n_old_vertices = mesh.n_vertices();
@@ -108,31 +108,31 @@ void refine_once(Piece &piece) {
   repeat_rows(mesh.cell_labels, 1, n_children);
   for (Array &array : mesh.cell_arrays)
     repeat_rows(array.values, array.components, n_children);
-  repeat_rows(piece.cell_owners, 1, n_children);
-  repeat_rows(piece.cell_ids, 1, n_children);
+  repeat_rows(subdomain.cell_owners, 1, n_children);
+  repeat_rows(subdomain.cell_ids, 1, n_children);
   for (Index c = 0; c < mesh.n_cells(); ++c)
-    piece.cell_ids[c] = piece.cell_ids[c] * n_children + c % n_children;
+    subdomain.cell_ids[c] = subdomain.cell_ids[c] * n_children + c % n_children;
 
   std::vector<CellFace> faces;
-  for (const CellFace &face : piece.faces)
+  for (const CellFace &face : subdomain.faces)
     for (Index k = 0; k < n_children; ++k)
       if (const int own = face_within(children[k], mesh.dimension, face.face); own >= 0)
         faces.push_back(
             {face.cell * n_children + k, face.label, static_cast<std::uint8_t>(own), face.on_boundary});
   std::stable_sort(faces.begin(), faces.end(),
                    [](const CellFace &a, const CellFace &b) { return a.cell < b.cell; });
-  piece.faces = std::move(faces);
-  piece.node_ids.clear();
+  subdomain.faces = std::move(faces);
+  subdomain.node_ids.clear();
 }
 
 } // namespace
 
-void refine(Piece &piece, int levels) {
-  if (levels > 0 && piece.mesh.dimension == 3)
-    order_for_shortest_diagonal(piece);
+void refine(Subdomain &subdomain, int levels, const Communicator &comm) {
+  if (levels > 0 && subdomain.mesh.dimension == 3)
+    order_for_shortest_diagonal(subdomain);
   for (int level = 0; level < levels; ++level) {
-    refine_once(piece);
-    drop_far_ghosts(piece);
+    refine_once(subdomain);
+    drop_far_ghosts(subdomain, comm);
   }
 }
 

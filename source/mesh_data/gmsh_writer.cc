@@ -212,7 +212,7 @@ private:
 
   /// A row without values is not listed.
   void write_array(const Array &array, const std::string &section) {
-    if (starts_with(array.name, "\x01"))
+    if (array.shape)
       return;
     const std::size_t n = array.components;
     std::vector<std::size_t> rows;

@@ -137,13 +137,14 @@ double signed_volume(const Mesh &mesh, Index cell) {
   });
 }
 
-VertexCells::VertexCells(const Mesh &mesh) : starts(mesh.n_vertices() + 1, 0), cells(mesh.cells.size()) {
-  for (const Index v : mesh.cells)
+VertexCells::VertexCells(const std::vector<Index> &of_cells, std::size_t per_cell, Index n)
+    : starts(n + 1, 0), cells(of_cells.size()) {
+  for (const Index v : of_cells)
     ++starts[v];
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  for (Index c = mesh.n_cells(); c-- > 0;)
-    for (int i = 0; i <= mesh.dimension; ++i)
-      cells[--starts[mesh.cell(c)[i]]] = c;
+  for (auto c = static_cast<Index>(of_cells.size() / per_cell); c-- > 0;)
+    for (std::size_t i = 0; i < per_cell; ++i)
+      cells[--starts[of_cells[c * per_cell + i]]] = c;
 }
 
 Topology connect(Mesh &mesh, const std::string &place) {

@@ -1,19 +1,18 @@
 #include <acute/output/adaptation_facts.h>
 
-#include <acute/base/log.h>
 #include <acute/base/text.h>
 
 namespace acute::output {
 namespace {
 
-using Row = std::array<std::string, 9>;
+using CycleRow = std::array<std::string, 9>;
 
-void log_row(const Row &row) {
+void log_row(Log &log, const CycleRow &row) {
   constexpr std::array<std::size_t, 9> widths = {7, 11, 11, 11, 13, 13, 12, 12, 12};
   std::string line;
   for (std::size_t k = 0; k < row.size(); ++k)
     line += std::string(std::max(widths[k], row[k].size() + 1) - row[k].size(), ' ') + row[k];
-  log::line(line);
+  log.line(line);
 }
 
 std::string change(std::uint64_t before, std::uint64_t after) {
@@ -29,21 +28,21 @@ std::uint64_t AdaptationFacts::flips() const {
   return sum;
 }
 
-void log_cycle(const AdaptationFacts &facts) {
+void log_cycle(Log &log, const AdaptationFacts &facts) {
   if (facts.cycles() == 0) {
-    log::line("Adaptation: " + facts.method +
-              (facts.metric.empty() ? "" : " with the metric " + facts.metric));
-    log_row(
-        {"cycle", "cells", "flips", "largest h", "positive: D", "all terms", "min u", "max u", "verdict"});
+    log.line("Adaptation: " + facts.method +
+             (facts.metric.empty() ? "" : " with the metric " + facts.metric));
+    log_row(log, {"cycle", "cells", "flips", "largest h", "positive: D", "all terms", "min u", "max u",
+                  "verdict"});
   }
   const CycleFacts &cycle = facts.history.back();
   const auto &solution = cycle.solution;
-  log_row({facts.cycles() == 0 ? "before" : std::to_string(facts.cycles()), count_text(cycle.cells),
-           count_text(cycle.flips), rounded_text(cycle.largest_cell_size, 3),
-           count_text(cycle.positive_diffusion_entries), count_text(cycle.positive_off_diagonals),
-           solution ? rounded_text(solution->range.lower, 4) : "-",
-           solution ? rounded_text(solution->range.upper, 4) : "-",
-           solution ? name_of(solution->verdict) : "-"});
+  log_row(log, {facts.cycles() == 0 ? "before" : std::to_string(facts.cycles()), count_text(cycle.cells),
+                count_text(cycle.flips), rounded_text(cycle.largest_cell_size, 3),
+                count_text(cycle.positive_diffusion_entries), count_text(cycle.positive_off_diagonals),
+                solution ? rounded_text(solution->range.lower, 4) : "-",
+                solution ? rounded_text(solution->range.upper, 4) : "-",
+                solution ? name_of(solution->verdict) : "-"});
 }
 
 std::string adaptation_sentence(const AdaptationFacts &facts) {

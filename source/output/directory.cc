@@ -2,9 +2,6 @@
 
 #include "result_folders.h"
 
-#include <acute/base/log.h>
-#include <acute/base/mpi.h>
-
 #include <acute/base/text.h>
 #include <acute/output/report_json.h>
 
@@ -36,8 +33,9 @@ bool is_file_of_series(const std::string &name) {
   return std::regex_match(name, names);
 }
 
-OutputDirectory::OutputDirectory(Path path, const std::vector<Path> &inputs) : path_(std::move(path)) {
-  mpi::on_root([&] {
+OutputDirectory::OutputDirectory(Path path, const std::vector<Path> &inputs, Context &context)
+    : context_(context), path_(std::move(path)) {
+  context_.comm.on_root([&] {
     inputs_.add(inputs);
     open();
   });
@@ -97,17 +95,17 @@ void OutputDirectory::take_over(const std::string &name) {
   if (ours_.count(name) > 0)
     return;
   if (is_there(path_ / name))
-    set_aside(path_ / name);
+    set_aside(path_ / name, context_.log);
   ours_.insert(name);
   write_list(path_, ours_);
 }
 
 void OutputDirectory::stage(const std::string &name, const std::string &content) {
-  mpi::on_root([&] { write_file(staging() / name, content); });
+  context_.comm.on_root([&] { write_file(staging() / name, content); });
 }
 
 void OutputDirectory::claim(const std::string &name, bool restorable) {
-  mpi::on_root([&] {
+  context_.comm.on_root([&] {
     if (restorable && is_ours(name) && !is_there(earlier_version(path_, name)))
       write_file(earlier_version(path_, name), read_file(path_ / name));
     if (restorable)
@@ -117,7 +115,7 @@ void OutputDirectory::claim(const std::string &name, bool restorable) {
 }
 
 void OutputDirectory::adopt(const std::string &name) {
-  mpi::on_root([&] {
+  context_.comm.on_root([&] {
     of_this_run_.insert(name);
     if (ours_.insert(name).second)
       write_list(path_, ours_);
@@ -145,7 +143,7 @@ void OutputDirectory::disown(const Path &file) {
 }
 
 void OutputDirectory::protect(const std::vector<Path> &inputs, const std::vector<Path> &outputs) {
-  mpi::on_root([&] {
+  context_.comm.on_root([&] {
     inputs_.add(inputs);
     for (const Path &name : outputs)
       check_not_input(name);
@@ -158,7 +156,7 @@ void OutputDirectory::protect(const std::vector<Path> &inputs, const std::vector
 }
 
 void OutputDirectory::stage_parameters(const std::string &content) {
-  mpi::on_root([&] {
+  context_.comm.on_root([&] {
     if (!inputs_.has(path_ / parameters_name))
       return write_file(staging() / parameters_name, content);
     if (read_file(path_ / parameters_name) == content) {
@@ -170,14 +168,15 @@ void OutputDirectory::stage_parameters(const std::string &content) {
     for (int k = 2; inputs_.has(path_ / name); ++k)
       name = "parameters-used-" + std::to_string(k) + ".prm";
     write_file(staging() / name, content);
-    log::warning((path_ / parameters_name).string() +
-                 " is an input of this run, and stays as it is. The values used are in " + name + ".");
+    context_.log.warning((path_ / parameters_name).string() +
+                         " is an input of this run, and stays as it is. The values used are in " + name +
+                         ".");
   });
 }
 
 void OutputDirectory::claim_for_study(const std::string &name, bool keep,
                                       const std::vector<std::string> &to_copy) {
-  mpi::on_root([&] {
+  context_.comm.on_root([&] {
     const bool existed = is_ours(name);
     take_over(name);
     if (!keep)
@@ -195,7 +194,7 @@ void OutputDirectory::claim_for_study(const std::string &name, bool keep,
 }
 
 void OutputDirectory::stage_from(const std::string &folder, const std::vector<std::string> &names) {
-  mpi::on_root([&] {
+  context_.comm.on_root([&] {
     for (const std::string &name : names)
       fs::rename(path_ / folder / name, staging() / name);
     of_this_run_.erase(folder);
@@ -205,8 +204,8 @@ void OutputDirectory::stage_from(const std::string &folder, const std::vector<st
 void OutputDirectory::finish(ExitCode code) {
   // A signal must not leave the results half replaced, and there is nothing left for it to stop.
   const signals::Deferral deferral;
-  mpi::on_root([&] {
-    write_file(staging() / log_name, log::transcript());
+  context_.comm.on_root([&] {
+    write_file(staging() / log_name, context_.log.transcript());
     write_file(staging() / status_name, status_json("finished", static_cast<int>(code), ""));
     std::vector<std::string> staged;
     for (const fs::directory_entry &entry : fs::directory_iterator(staging()))
@@ -223,7 +222,7 @@ void OutputDirectory::finish(ExitCode code) {
     for (const std::string &name : staged)
       if (fs::is_directory(staging() / name)) {
         remove_results(path_ / name, inputs_);
-        merge_folder(staging() / name, path_ / name);
+        merge_folder(staging() / name, path_ / name, context_.log);
       } else {
         fs::rename(staging() / name, path_ / name);
       }
@@ -242,7 +241,7 @@ void OutputDirectory::finish(ExitCode code) {
 }
 
 void OutputDirectory::abandon(const Error &error) noexcept {
-  if (!mpi::is_root())
+  if (!context_.comm.is_root())
     return;
   const bool stopped = error.code() == ExitCode::stopped;
   const auto attempt = [](const auto &action) {
@@ -260,14 +259,14 @@ void OutputDirectory::abandon(const Error &error) noexcept {
   attempt([&] {
     write_file(path_ / status_name,
                status_json(stopped ? "stopped" : "failed", static_cast<int>(error.code()), error.what(),
-                           log::transcript()));
+                           context_.log.transcript()));
   });
   attempt([&] {
     // The log of the last finished run belongs to its results.
     if (has_results() || (is_there(path_ / log_name) && !is_ours(log_name)))
       return;
     take_over(log_name);
-    write_file(path_ / log_name, log::transcript() + to_utf8(error.what()) + "\n");
+    write_file(path_ / log_name, context_.log.transcript() + to_utf8(error.what()) + "\n");
   });
 }
 

@@ -18,16 +18,18 @@ OutputSettings OutputSettings::read(const Parameters &parameters) {
 }
 
 void write_fields(const Path &folder, const std::string &stem, OutputSettings::Fields which,
-                  const grid::Grid &grid, const algebra::Vector &u, const Range &bounds,
+                  const DiscretizationBase &space, const algebra::Vector &u, const Range &bounds,
                   const certificate::Certificate *certificate) {
   if (which == OutputSettings::Fields::none)
     return;
-  const PhaseTimer timer(&Seconds::output);
+  const Timers::Scope timer(space.timers, Phase::output);
+  AssertDimension(static_cast<Index>(u.n_local()), space.mesh.n_vertices());
   const bool all = which == OutputSettings::Fields::all;
-  std::vector<Field> of_vertices{{"u", &u}}, of_cells;
-  algebra::Vector violations(all ? u.size() : 0);
+  const std::vector<double> values = u.local_values();
+  std::vector<Field> of_vertices{{"u", &values}}, of_cells;
+  std::vector<double> violations(all ? values.size() : 0);
   if (all) {
-    std::transform(u.begin(), u.end(), violations.begin(),
+    std::transform(values.begin(), values.end(), violations.begin(),
                    [&](double value) { return bounds.violation(value); });
     of_vertices.push_back({"bound_violation", &violations});
   }
@@ -40,10 +42,10 @@ void write_fields(const Path &folder, const std::string &stem, OutputSettings::F
     of_cells = {{"max_angle_over_pi", &conditions.cell_max_angle_over_pi},
                 {"angle_margin", &conditions.cell_angle_margin},
                 {"peclet", &conditions.cell_peclet}};
-    if (grid.mesh.dimension == 2)
+    if (space.mesh.dimension == 2)
       of_cells.push_back({"delaunay_margin", &conditions.cell_delaunay_margin});
   }
-  write_vtu(folder, stem, grid, of_vertices, of_cells);
+  write_vtu(folder, stem, space, of_vertices, of_cells);
 }
 
 } // namespace acute::output

@@ -44,7 +44,7 @@ Json mesh_part(const Report &report) {
 
 Json dmp_part(const Report &report) {
   const certificate::Certificate &found = report.certificate;
-  const certificate::Causes &causes = found.matrix.causes;
+  const certificate::Causes &causes = found.causes;
   Json witness;
   if (found.witness) {
     Json points = Json::array();
@@ -145,7 +145,7 @@ Json time_part(const Report &report) {
 Json report_tree(const Report &report) {
   const certificate::MeshConditions &conditions = report.certificate.conditions;
   const certificate::MatrixProperties &matrix = report.certificate.matrix;
-  const Seconds &seconds = report.seconds;
+  const Timers::Seconds &seconds = report.seconds;
   Json tree{{"format", report_format},
             {"version", version()},
             {"ranks", report.ranks},

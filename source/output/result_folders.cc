@@ -1,6 +1,5 @@
 #include "result_folders.h"
 
-#include <acute/base/log.h>
 #include <acute/base/text.h>
 #include <acute/output/directory.h>
 
@@ -45,13 +44,13 @@ void write_list(const Path &folder, const std::set<std::string> &names) {
   write_file(folder / list_name, list_header + ("\n" + join({names.begin(), names.end()}, "\n")) + "\n");
 }
 
-void set_aside(const Path &path) {
+void set_aside(const Path &path, Log &log) {
   Path spare = path.string() + ".kept";
   for (int k = 2; is_there(spare); ++k)
     spare = path.string() + ".kept" + std::to_string(k);
   fs::rename(path, spare);
-  log::warning(path.string() + " was not written by Acute, or has served as an input, and is now " +
-               spare.filename().string() + ".");
+  log.warning(path.string() + " was not written by Acute, or has served as an input, and is now " +
+              spare.filename().string() + ".");
 }
 
 void remove_results(const Path &path, const InputFiles &inputs) {
@@ -79,13 +78,13 @@ void copy_results(const Path &from, const Path &to) {
       fs::copy(from / name, to / name, fs::copy_options::recursive | fs::copy_options::overwrite_existing);
 }
 
-void merge_folder(const Path &from, const Path &to) {
+void merge_folder(const Path &from, const Path &to, Log &log) {
   if (is_there(to) && !(is_folder(from) && is_folder(to)))
-    set_aside(to);
+    set_aside(to, log);
   if (!is_there(to))
     return fs::rename(from, to);
   for (const Path &entry : entries_of(from))
-    merge_folder(entry, to / entry.filename());
+    merge_folder(entry, to / entry.filename(), log);
   fs::remove(from);
 }
 

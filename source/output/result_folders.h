@@ -1,6 +1,7 @@
 // Folders of results: which files in them are Acute's, and how to remove, copy and move those alone.
 #pragma once
 
+#include <acute/base/log.h>
 #include <acute/output/input_files.h>
 
 #include <string>
@@ -15,7 +16,7 @@ std::set<std::string> read_list(const Path &folder);
 void write_list(const Path &folder, const std::set<std::string> &names);
 
 /// Renames a file of the user's to NAME.kept, with a warning.
-void set_aside(const Path &path);
+void set_aside(const Path &path, Log &log);
 
 /// Removes a file; or of a folder, what Acute wrote in it, and the folder if nothing is left. Inputs stay.
 void remove_results(const Path &path, const InputFiles &inputs);
@@ -24,6 +25,6 @@ void remove_results(const Path &path, const InputFiles &inputs);
 void copy_results(const Path &from, const Path &to);
 
 /// Moves what a folder holds into another, where the user's files are left or set aside.
-void merge_folder(const Path &from, const Path &to);
+void merge_folder(const Path &from, const Path &to, Log &log);
 
 } // namespace acute::output

@@ -1,7 +1,5 @@
 #include <acute/output/series.h>
 
-#include <acute/base/log.h>
-#include <acute/base/mpi.h>
 #include <acute/base/text.h>
 #include <acute/output/csv.h>
 #include <acute/output/vtu.h>
@@ -42,8 +40,8 @@ std::string points_header(const std::vector<problem::Point> &points) {
 Series::Series(OutputDirectory &directory, OutputSettings::Fields fields,
                const std::vector<problem::Point> &points, const std::optional<Mark> &resumed,
                std::int64_t step)
-    : directory_(directory), fields_(fields) {
-  mpi::on_root([&] {
+    : directory_(directory), comm_(directory.context().comm), fields_(fields) {
+  comm_.on_root([&] {
     if (resumed && can_resume(*resumed)) {
       mark_ = *resumed;
       for (const Path &file : files_after(step))
@@ -53,16 +51,17 @@ Series::Series(OutputDirectory &directory, OutputSettings::Fields fields,
       return;
     }
     if (resumed)
-      log::warning("The states and tables from before the checkpoint are missing, so these start there.");
+      directory.context().log.warning(
+          "The states and tables from before the checkpoint are missing, so these start there.");
     mark_.folder = "states";
     for (int k = 2; fs::exists(fs::symlink_status(folder())); ++k)
       mark_.folder = "states-" + std::to_string(k);
   });
-  mpi::broadcast(mark_.folder);
+  comm_.broadcast(mark_.folder);
   directory.claim(mark_.folder);
   if (fields != OutputSettings::Fields::none)
     directory.claim(index_name, !resumed);
-  mpi::on_root([&] {
+  comm_.on_root([&] {
     fs::create_directory(folder());
     if (resumed && fields != OutputSettings::Fields::none)
       write_index();
@@ -109,18 +108,18 @@ void Series::check_tables() const {
                       "). Free some space, or choose another Output directory.");
 }
 
-void Series::write_state(std::int64_t step, double time, const grid::Grid &grid, const algebra::Vector &u,
-                         const Range &bounds) {
+void Series::write_state(std::int64_t step, double time, const DiscretizationBase &space,
+                         const algebra::Vector &u, const Range &bounds) {
   if (fields_ == OutputSettings::Fields::none)
     return;
-  const PhaseTimer timer(&Seconds::output);
-  write_fields(folder(), stem_of(step), fields_, grid, u, bounds, nullptr);
+
+  write_fields(folder(), stem_of(step), fields_, space, u, bounds, nullptr);
   mark_.states.emplace_back(time, step);
-  mpi::on_root([&] { write_index(); });
+  comm_.on_root([&] { write_index(); });
 }
 
 void Series::record(std::int64_t step, const Moment &moment, std::vector<double> at_points) {
-  mpi::on_root([&] {
+  comm_.on_root([&] {
     history_ << step << ',' << csv_row({moment.time, moment.min, moment.max, moment.integral}) << std::flush;
     at_points.insert(at_points.begin(), moment.time);
     if (points_.is_open())
@@ -130,7 +129,7 @@ void Series::record(std::int64_t step, const Moment &moment, std::vector<double>
 }
 
 const Series::Mark &Series::mark() {
-  mpi::on_root([&] {
+  comm_.on_root([&] {
     mark_.history_bytes = fs::file_size(folder() / history_name);
     mark_.points_bytes = points_.is_open() ? fs::file_size(folder() / points_name) : 0;
   });
@@ -139,7 +138,7 @@ const Series::Mark &Series::mark() {
 
 std::vector<Moment> Series::finish(std::int64_t n_steps) {
   std::vector<Moment> history;
-  mpi::on_root([&] {
+  comm_.on_root([&] {
     fs::copy_file(folder() / history_name, directory_.staging() / history_name);
     if (points_.is_open())
       fs::copy_file(folder() / points_name, directory_.staging() / points_name);

@@ -1,6 +1,5 @@
 #include <acute/output/summary.h>
 
-#include <acute/base/log.h>
 #include <acute/base/text.h>
 
 namespace acute::output {
@@ -22,11 +21,11 @@ std::string witness_sentence(const certificate::Witness &witness, int dimension)
          (is_source(witness.kind) ? " times the peak" : "") + ".";
 }
 
-void log_paragraph(const std::string &label, const std::string &text) {
+void log_paragraph(Log &log, const std::string &label, const std::string &text) {
   std::string margin = label;
   for (const std::string &line : wrapped(text, 100)) {
     margin.resize(10, ' ');
-    log::line(margin + line);
+    log.line(margin + line);
     margin.clear();
   }
 }
@@ -43,8 +42,7 @@ std::string verdict_sentence(const Report &report) {
                  "data can give a negative value.";
   case Verdict::refuted:
     return "The discrete maximum principle is refuted: with this mesh and scheme, some data give values that "
-           "the "
-           "true solution cannot have, such as a negative concentration.";
+           "the true solution cannot have, such as a negative concentration.";
   default:
     return std::string(bounds_only ? "The global bounds are" : "The discrete maximum principle is") +
            " undecided: neither a proof nor a counter-example was found.";
@@ -59,8 +57,7 @@ std::string reason_sentence(const Report &report) {
            "convection and reaction.";
   case Reason::delaunay_condition:
     return "Every edge meets the Delaunay condition: as the diffusion sees them, the two angles that face it "
-           "are "
-           "small enough together.";
+           "are small enough together.";
   case Reason::m_matrix:
     return "The matrix is an M-matrix: each value is a weighted mean of its neighbours and the data, with no "
            "negative weight.";
@@ -107,21 +104,22 @@ std::string range_sentence(const Report &report) {
   return text + ": it " + join(faults, " and ") + ".";
 }
 
-void log_summary(const Report &report, const Path &directory) {
-  log::line("");
+void log_summary(Log &log, const Report &report, const Path &directory) {
+  log.line("");
   if (report.adaptation)
-    log_paragraph("Adapted:", adaptation_sentence(*report.adaptation));
-  log_paragraph("Verdict:", verdict_sentence(report));
-  log_paragraph("Why:", reason_sentence(report));
-  log_paragraph("Solution:", range_sentence(report));
+    log_paragraph(log, "Adapted:", adaptation_sentence(*report.adaptation));
+  log_paragraph(log, "Verdict:", verdict_sentence(report));
+  log_paragraph(log, "Why:", reason_sentence(report));
+  log_paragraph(log, "Solution:", range_sentence(report));
   if (report.errors)
-    log_paragraph("Errors:", "L2 " + rounded_text(report.errors->l2, 4) + ", H1 seminorm " +
-                                 rounded_text(report.errors->h1, 4) + ", at the vertices " +
-                                 rounded_text(report.errors->max, 4) + ".");
+    log_paragraph(log, "Errors:",
+                  "L2 " + rounded_text(report.errors->l2, 4) + ", H1 seminorm " +
+                      rounded_text(report.errors->h1, 4) + ", at the vertices " +
+                      rounded_text(report.errors->max, 4) + ".");
   for (const std::string &advice : report.advice)
     if (advice != report.certificate.why_undecided)
-      log_paragraph("Advice:", advice);
-  log::line("Files:    " + directory.string());
+      log_paragraph(log, "Advice:", advice);
+  log.line("Files:    " + directory.string());
 }
 
 } // namespace acute::output

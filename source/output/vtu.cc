@@ -1,6 +1,5 @@
 #include <acute/output/vtu.h>
 
-#include <acute/base/mpi.h>
 #include <acute/base/text.h>
 
 #include <functional>
@@ -54,13 +53,13 @@ struct Element {
 /// The rank's own cells and their vertices.
 class PieceWriter {
 public:
-  PieceWriter(const grid::Grid &grid, const std::vector<Field> &vertex_fields,
+  PieceWriter(const DiscretizationBase &space, const std::vector<Field> &vertex_fields,
               const std::vector<Field> &cell_fields)
-      : grid_(grid), numbers_(grid.mesh.n_vertices(), no_index) {
-    const Mesh &mesh = grid.mesh;
+      : space_(space), numbers_(space.mesh.n_vertices(), no_index) {
+    const Mesh &mesh = space.mesh;
     cells_.reserve(mesh.n_cells());
     for (Index c = 0; c < mesh.n_cells(); ++c)
-      if (grid.owns_cell(c)) {
+      if (space.owns_cell(c)) {
         cells_.push_back(c);
         std::for_each(mesh.cell(c), mesh.cell(c + 1), [&](Index v) { numbers_[v] = 0; });
       }
@@ -137,7 +136,7 @@ private:
     Element element{"PointData", " Scalars=\"u\" GlobalIds=\"GlobalNodeIds\"", sampled(fields, vertices_)};
     element.arrays.push_back(
         data_array<std::int64_t>("GlobalNodeIds", vertices_.size(), [this](std::size_t k) {
-          return grid_.layout.global(static_cast<int>(vertices_[k]));
+          return space_.global(static_cast<int>(vertices_[k]));
         }));
     return element;
   }
@@ -145,26 +144,27 @@ private:
   Element cell_data(const std::vector<Field> &fields) const {
     Element element{"CellData", "", sampled(fields, cells_)};
     element.arrays.push_back(data_array<std::int64_t>("material", cells_.size(), [this](std::size_t k) {
-      return grid_.mesh.number_of(grid_.mesh.cell_labels[cells_[k]]);
+      return space_.mesh.number_of(space_.mesh.cell_labels[cells_[k]]);
     }));
     element.arrays.push_back(
-        data_array<std::int32_t>("rank", cells_.size(), [this](std::size_t) { return grid_.rank; }));
+        data_array<std::int32_t>("rank", cells_.size(), [this](std::size_t) { return space_.comm.rank(); }));
     return element;
   }
 
   Element points() const {
     const auto coordinate = [this](std::size_t k) {
-      return static_cast<int>(k % 3) < grid_.mesh.dimension ? grid_.mesh.vertex(vertices_[k / 3])[k % 3] : 0;
+      return static_cast<int>(k % 3) < space_.mesh.dimension ? space_.mesh.vertex(vertices_[k / 3])[k % 3]
+                                                             : 0;
     };
     return {"Points", "", {data_array<double>("Points", 3 * vertices_.size(), coordinate, 3)}};
   }
 
   Element connectivity() const {
-    const unsigned int n = grid_.mesh.dimension + 1;
+    const unsigned int n = space_.mesh.dimension + 1;
     const int vtk_type = n == 2 ? 3 : n == 3 ? 5 : 10;
     const auto corner = [this, n](std::size_t k) {
       const auto slot = static_cast<unsigned int>(k);
-      return numbers_[grid_.mesh.cell(cells_[slot / n])[slot % n]];
+      return numbers_[space_.mesh.cell(cells_[slot / n])[slot % n]];
     };
     return {"Cells",
             "",
@@ -173,28 +173,28 @@ private:
              data_array<std::uint8_t>("types", cells_.size(), [vtk_type](std::size_t) { return vtk_type; })}};
   }
 
-  const grid::Grid &grid_;
+  const DiscretizationBase &space_;
   std::vector<Index> cells_, vertices_, numbers_;
   std::vector<Element> elements_;
 };
 
 } // namespace
 
-std::vector<std::string> write_vtu(const Path &folder, const std::string &stem, const grid::Grid &grid,
-                                   const std::vector<Field> &vertex_fields,
+std::vector<std::string> write_vtu(const Path &folder, const std::string &stem,
+                                   const DiscretizationBase &space, const std::vector<Field> &vertex_fields,
                                    const std::vector<Field> &cell_fields) {
   const auto name_of = [&](int rank) { return stem + "." + std::to_string(rank) + ".vtu"; };
-  const PieceWriter writer(grid, vertex_fields, cell_fields);
+  const PieceWriter writer(space, vertex_fields, cell_fields);
   // meshio cannot read a piece without cells.
-  const std::vector<int> own(writer.has_cells() ? 1 : 0, mpi::rank());
+  const std::vector<int> own(writer.has_cells() ? 1 : 0, space.comm.rank());
   std::vector<std::string> names;
-  for (const int rank : mpi::all_gather(own))
+  for (const int rank : space.comm.all_gather(own))
     names.push_back(name_of(rank));
-  mpi::collectively([&] {
+  space.comm.collectively([&] {
     if (writer.has_cells())
-      writer.write_piece(folder / name_of(mpi::rank()));
+      writer.write_piece(folder / name_of(space.comm.rank()));
   });
-  mpi::on_root([&] { write_file(folder / (stem + ".pvtu"), writer.index_text(names)); });
+  space.comm.on_root([&] { write_file(folder / (stem + ".pvtu"), writer.index_text(names)); });
   names.push_back(stem + ".pvtu");
   return names;
 }

@@ -152,11 +152,13 @@ typename CellEvaluator<dim>::Plan &CellEvaluator<dim>::plan_for(Index cell) {
 }
 
 template <int dim>
-std::pair<const CellValues<dim> *, std::size_t> CellEvaluator<dim>::evaluate(Index first, Index last) {
+void CellEvaluator<dim>::evaluate(Index first) {
+  const Index last = last_ = batch_end(first_ = first);
   const Plan &plan = plan_for(first);
-  if (!(plan.per_cell | plan.pointwise))
-    return {&plan.constants, 0};
-  batch_.assign(last - first, plan.constants);
+  is_uniform_ = !(plan.per_cell | plan.pointwise);
+  batch_.assign(is_uniform_ ? 1 : last - first, plan.constants);
+  if (is_uniform_)
+    return;
   hosts_.resize(last - first);
   std::iota(hosts_.begin(), hosts_.end(), first);
   fill(plan, plan.per_cell | plan.pointwise,
@@ -164,26 +166,25 @@ std::pair<const CellValues<dim> *, std::size_t> CellEvaluator<dim>::evaluate(Ind
        batch_.data());
   if (plan.pointwise & diffusion)
     check_new_vertices(plan, first, last);
-  return {batch_.data(), 1};
 }
 
 template <int dim>
-void CellEvaluator<dim>::fill(const Plan &plan, unsigned int parts, const Sites &centroids,
+void CellEvaluator<dim>::fill(const Plan &plan, unsigned int parts, const QuadraturePoints &centroids,
                               CellValues<dim> *values) {
   const Material &material = *plan.material;
   // Samples one part, if it is asked for, and hands each cell's samples to `reduce`.
   const auto take = [&](Wanted part, const Coefficient *coefficient, const Rule &rule, const auto &reduce) {
     if (!(parts & part))
       return;
-    const Sites sites = plan.pointwise & part ? centroids.with_rule(rule) : centroids;
-    coefficient ? coefficient->evaluate(sites, samples_) : material.diffusion(sites, samples_);
+    const QuadraturePoints points = plan.pointwise & part ? centroids.with_rule(rule) : centroids;
+    coefficient ? coefficient->evaluate(points, samples_) : material.diffusion(points, samples_);
     for (std::size_t k = 0; part == capacity && k < samples_.size(); ++k)
       if (samples_[k] <= 0)
         material.capacity.setting().fail("the capacity is " + rounded_text(samples_[k]) + " " +
-                                             sites.describe(k),
+                                             points.describe(k),
                                          "It must be positive everywhere");
-    for (std::size_t s = 0; s < sites.n_simplices; ++s)
-      reduce(Samples{&samples_[s * sites.rule.size()], sites.size(), sites.rule}, values[s], s);
+    for (std::size_t s = 0; s < points.n_simplices; ++s)
+      reduce(Samples{&samples_[s * points.rule.size()], points.size(), points.rule}, values[s], s);
   };
   const Rule &rule = simplex::assembly_rule(dim);
   take(diffusion, nullptr, rule, [](const Samples &d, CellValues<dim> &cell, std::size_t) {

@@ -13,7 +13,7 @@ FoundData find_field(const Setting &setting, const std::string &name, const Mesh
   std::vector<std::pair<const Array *, bool>> exact, loose;
   for (const bool per_cell : {true, false})
     for (const Array &array : per_cell ? mesh.cell_arrays : mesh.vertex_arrays) {
-      if (array.name[0] == internal_array_mark)
+      if (array.shape)
         continue;
       known.push_back(array.name);
       if (folded(array.name) == folded(name))
@@ -29,10 +29,10 @@ FoundData find_field(const Setting &setting, const std::string &name, const Mesh
 }
 
 FoundData find_table(const Setting &setting, const DataSource &source, const Mesh &mesh,
-                     const std::vector<unsigned int> &widths) {
+                     const std::vector<unsigned int> &widths, Log &log) {
   auto [table, warnings] = read_table(source.name, widths);
   for (const std::string &warning : warnings)
-    log::warning(warning);
+    log.warning(warning);
   const std::size_t rows = table.values.size() / table.components;
   const bool fits_cells = rows == mesh.n_cells() && source.kind != DataSource::Kind::vertex_file;
   const bool fits_vertices = rows == mesh.n_vertices() && source.kind != DataSource::Kind::cell_file;
@@ -51,11 +51,11 @@ FoundData find_table(const Setting &setting, const DataSource &source, const Mes
 
 } // namespace
 
-FoundData find_data_source(const Setting &setting, const Mesh &mesh,
-                           const std::vector<unsigned int> &widths) {
+FoundData find_data_source(const Setting &setting, const Mesh &mesh, const std::vector<unsigned int> &widths,
+                           Log &log) {
   const DataSource source = setting.data_source().value();
   FoundData found = source.kind == DataSource::Kind::field ? find_field(setting, source.name, mesh)
-                                                           : find_table(setting, source, mesh, widths);
+                                                           : find_table(setting, source, mesh, widths, log);
   if (std::find(widths.begin(), widths.end(), found.array.components) == widths.end())
     setting.fail(quote(source.name) + " has " + counted(found.array.components, "component"),
                  "Give " + alternatives(widths));

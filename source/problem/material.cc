@@ -42,8 +42,7 @@ std::vector<Key> Material::keys() {
       {"Exact solution", "", "When given, errors are reported."},
       {"Diffusion model", "tensor",
        "tensor: D is Diffusion. fibre: Fibre diffusion along Fibre direction, and the scalar Diffusion "
-       "across "
-       "it. dispersion: Diffusion + a_T |b| I + (a_L - a_T) b b^T / |b|."},
+       "across it. dispersion: Diffusion + a_T |b| I + (a_L - a_T) b b^T / |b|."},
       {"Fibre direction", "",
        "For the fibre model: d expressions, of any length and sign. Nine components are fibre, sheet and "
        "normal."},
@@ -59,27 +58,29 @@ Material::Material(const Section &own, const Section &equation, int dimension)
   const auto setting = [&](const char *key) -> const Setting & {
     return own[key].given ? own[key] : equation[key];
   };
-  const auto read = [&](const char *key, Shape shape) { return Coefficient(setting(key), shape, dimension); };
+  const auto read = [&](const char *key, ValueShape shape) {
+    return Coefficient(setting(key), shape, dimension);
+  };
   const Setting &model = setting("Diffusion model");
   model_ = model.choice<Model>({"tensor", "fibre", "dispersion"});
-  diffusion_ = read("Diffusion", model_ == Model::fibre ? Shape::scalar : Shape::tensor);
-  velocity = read("Velocity", Shape::vector);
-  reaction = read("Reaction", Shape::scalar);
-  source = read("Source", Shape::scalar);
-  capacity = read("Capacity", Shape::scalar);
-  exact_solution = read("Exact solution", Shape::scalar);
+  diffusion_ = read("Diffusion", model_ == Model::fibre ? ValueShape::scalar : ValueShape::tensor);
+  velocity = read("Velocity", ValueShape::vector);
+  reaction = read("Reaction", ValueShape::scalar);
+  source = read("Source", ValueShape::scalar);
+  capacity = read("Capacity", ValueShape::scalar);
+  exact_solution = read("Exact solution", ValueShape::scalar);
   for (const Coefficient *needed : {&diffusion_, &velocity, &reaction, &source, &capacity})
     if (!needed->given())
       needed->setting().fail("the value is empty", "Give a formula, or remove the line");
 
   if (model_ == Model::dispersion) {
-    longitudinal_ = read("Longitudinal dispersivity", Shape::scalar);
-    transverse_ = read("Transverse dispersivity", Shape::scalar);
+    longitudinal_ = read("Longitudinal dispersivity", ValueShape::scalar);
+    transverse_ = read("Transverse dispersivity", ValueShape::scalar);
   } else if (model_ == Model::fibre) {
-    fibre_direction_ = read("Fibre direction", Shape::direction);
-    fibre_diffusion_ = read("Fibre diffusion", Shape::scalar);
-    sheet_direction_ = read("Sheet direction", Shape::direction);
-    sheet_diffusion_ = read("Sheet diffusion", Shape::scalar);
+    fibre_direction_ = read("Fibre direction", ValueShape::direction);
+    fibre_diffusion_ = read("Fibre diffusion", ValueShape::scalar);
+    sheet_direction_ = read("Sheet direction", ValueShape::direction);
+    sheet_diffusion_ = read("Sheet diffusion", ValueShape::scalar);
     if (!fibre_direction_.given() || !fibre_diffusion_.given())
       model.fail("the fibre model lacks a value", "Set both Fibre direction and Fibre diffusion");
     if (sheet_direction_.given() && !sheet_diffusion_.given())
@@ -91,7 +92,7 @@ Material::Material(const Section &own, const Section &equation, int dimension)
       if (!frame.data_source() && frame.formula().n_components() != 9)
         sheet_diffusion_.setting().fail("there is no Sheet direction",
                                         "Set it, or give a Fibre direction of nine components");
-      sheet_direction_ = Coefficient(frame, Shape::sheet_frame, dimension);
+      sheet_direction_ = Coefficient(frame, ValueShape::sheet_frame, dimension);
     }
   }
 }
@@ -118,13 +119,14 @@ Variation Material::diffusion_variation(const Mesh &mesh) const {
   return most;
 }
 
-void Material::compose_diffusion(const Sites &sites, bool at_vertices, std::vector<double> &values) const {
+void Material::compose_diffusion(const QuadraturePoints &points, bool at_vertices,
+                                 std::vector<double> &values) const {
   const auto evaluate = [&](const Coefficient &coefficient,
                             std::vector<double> &into) -> std::vector<double> & {
-    at_vertices ? coefficient.evaluate_unchecked(sites, into) : coefficient.evaluate(sites, into);
+    at_vertices ? coefficient.evaluate_unchecked(points, into) : coefficient.evaluate(points, into);
     return into;
   };
-  const std::size_t n = sites.size();
+  const std::size_t n = points.size();
   const int d = dimension_;
   if (model_ == Model::fibre) {
     const std::vector<double> &across = evaluate(diffusion_, scratch_[0]);
@@ -161,9 +163,9 @@ void Material::compose_diffusion(const Sites &sites, bool at_vertices, std::vect
   }
 }
 
-void Material::check_diffusion(const Sites &sites, bool at_vertices,
+void Material::check_diffusion(const QuadraturePoints &points, bool at_vertices,
                                const std::vector<double> &values) const {
-  const std::size_t n = sites.size();
+  const std::size_t n = points.size();
   with_dimension(dimension_, [&](auto dim) {
     for (std::size_t k = 0; k < n; ++k) {
       simplex::Tensor<dim> d{};
@@ -174,7 +176,7 @@ void Material::check_diffusion(const Sites &sites, bool at_vertices,
         for (int i = 0; i < dim; ++i)
           rows[i] = point_text(d[i].data(), dim);
         diffusion_.setting().fail(std::string("the diffusion tensor is not ") + fault + " " +
-                                      sites.describe(k) + ", where its rows are " + join(rows, ", "),
+                                      points.describe(k) + ", where its rows are " + join(rows, ", "),
                                   "D must be symmetric and positive definite everywhere: check its signs and "
                                   "the order of its components");
       }
@@ -182,15 +184,15 @@ void Material::check_diffusion(const Sites &sites, bool at_vertices,
   });
 }
 
-void Material::diffusion(const Sites &sites, std::vector<double> &values) const {
-  compose_diffusion(sites, false, values);
-  check_diffusion(sites, false, values);
+void Material::diffusion(const QuadraturePoints &points, std::vector<double> &values) const {
+  compose_diffusion(points, false, values);
+  check_diffusion(points, false, values);
 }
 
-void Material::check_diffusion_at_vertices(const Sites &sites) const {
+void Material::check_diffusion_at_vertices(const QuadraturePoints &points) const {
   std::vector<double> values;
-  compose_diffusion(sites, true, values);
-  check_diffusion(sites, true, values);
+  compose_diffusion(points, true, values);
+  check_diffusion(points, true, values);
 }
 
 } // namespace acute::problem

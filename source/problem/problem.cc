@@ -9,7 +9,7 @@ namespace acute::problem {
 namespace {
 
 BoundaryCondition read_boundary(const Section &section, int dimension) {
-  const auto read = [&](const char *key) { return Coefficient(section[key], Shape::scalar, dimension); };
+  const auto read = [&](const char *key) { return Coefficient(section[key], ValueShape::scalar, dimension); };
   BoundaryCondition condition{
       section.name,  section.place,    section["Type"].choice<BoundaryCondition::Type>({"dirichlet", "flux"}),
       read("Value"), read("Transfer"), read("Where")};
@@ -28,8 +28,8 @@ Point read_point(const Section &section, int dimension) {
   Point point{section.name,
               section["Location"],
               {},
-              Coefficient(section["Source"], Shape::scalar, dimension),
-              Coefficient(section["Reaction"], Shape::scalar, dimension)};
+              Coefficient(section["Source"], ValueShape::scalar, dimension),
+              Coefficient(section["Reaction"], ValueShape::scalar, dimension)};
   if (point.location_setting.empty())
     throw InputError(section.place, "the point has no Location", "Set Location to its coordinates");
   const std::vector<Setting> coordinates = point.location_setting.per_axis(dimension, true);
@@ -39,7 +39,7 @@ Point read_point(const Section &section, int dimension) {
 }
 
 /// A value that no model in use reads would otherwise be ignored in silence.
-void warn_of_unused_model_keys(const Parameters &parameters) {
+void warn_of_unused_model_keys(const Parameters &parameters, Log &log) {
   const Section &equation = parameters.section("Equation");
   std::vector<const Section *> sections = parameters.named("Material");
   sections.push_back(&equation);
@@ -56,7 +56,7 @@ void warn_of_unused_model_keys(const Parameters &parameters) {
       const bool used = section == &equation ? std::any_of(sections.begin(), sections.end(), uses_model)
                                              : uses_model(section);
       if (setting.text != key.default_text && !used)
-        log::warning(setting.place + " has no effect without \"Diffusion model = " + model + "\".");
+        log.warning(setting.place + " has no effect without \"Diffusion model = " + model + "\".");
     }
   }
 }
@@ -86,10 +86,9 @@ void Problem::declare(Parameters &parameters) {
   parameters.declare(
       {"Boundary",
        "Without a name: every boundary face that no named section takes. Add any number of \"Boundary "
-       "NAME\", by "
-       "the name or number of a group of faces; a box has xmin, xmax, ymin, ymax, zmin, zmax and hole (0 to "
-       "6). "
-       "A named section wins over this one, and a later over an earlier. Every face must be taken.",
+       "NAME\", by the name or number of a group of faces; a box has xmin, xmax, ymin, ymax, zmin, zmax and "
+       "hole (0 to 6). A named section wins over this one, and a later over an earlier. Every face must be "
+       "taken.",
        {{"Type", "dirichlet", "dirichlet: u = Value. flux: D grad u . n + Transfer * u = Value."},
         {"Value", "0", "An expression, field or table. A positive flux flows in."},
         {"Transfer", "0", "For a flux condition: the coefficient of u."},
@@ -105,13 +104,13 @@ void Problem::declare(Parameters &parameters) {
                       SectionKind::Naming::named});
 }
 
-Problem::Problem(const Parameters &parameters, int dimension)
+Problem::Problem(const Parameters &parameters, int dimension, Log &log)
     : place(parameters.source_files.empty() ? "--set" : parameters.source_files[0].string()) {
   const Section &equation = parameters.section("Equation");
   materials.emplace_back(equation, equation, dimension);
   for (const Section *section : parameters.named("Material"))
     materials.emplace_back(*section, equation, dimension);
-  warn_of_unused_model_keys(parameters);
+  warn_of_unused_model_keys(parameters, log);
 
   if (parameters.section("Boundary").given)
     boundary_conditions.push_back(read_boundary(parameters.section("Boundary"), dimension));
@@ -119,7 +118,7 @@ Problem::Problem(const Parameters &parameters, int dimension)
     boundary_conditions.push_back(read_boundary(*section, dimension));
   for (const Section *section : parameters.named("Point"))
     points.push_back(read_point(*section, dimension));
-  initial_value = Coefficient(parameters.section("Time")["Initial value"], Shape::scalar, dimension);
+  initial_value = Coefficient(parameters.section("Time")["Initial value"], ValueShape::scalar, dimension);
 }
 
 std::vector<const Coefficient *> Problem::matrix_coefficients() const {
@@ -154,17 +153,17 @@ bool Problem::load_depends_on_time() const {
   return any_depends_on_time(load_coefficients());
 }
 
-void Problem::attach_data(Mesh &mesh) const {
+void Problem::attach_data(Mesh &mesh, Log &log) const {
   for (const auto &coefficients : {matrix_coefficients(), load_coefficients()})
     for (const Coefficient *coefficient : coefficients)
-      coefficient->attach_data(mesh);
+      coefficient->attach_data(mesh, log);
   for (const Material &material : materials)
-    material.exact_solution.attach_data(mesh);
+    material.exact_solution.attach_data(mesh, log);
   for (const BoundaryCondition &condition : boundary_conditions) {
-    condition.value.attach_data(mesh);
-    condition.where.attach_data(mesh);
+    condition.value.attach_data(mesh, log);
+    condition.where.attach_data(mesh, log);
   }
-  initial_value.attach_data(mesh);
+  initial_value.attach_data(mesh, log);
 }
 
 std::vector<const Material *> Problem::materials_by_label(const Mesh &mesh) const {

@@ -40,26 +40,26 @@ void convert_directions(int dimension, std::size_t n, int length, const double *
 
 } // namespace
 
-unsigned int own_components(Shape shape, int dimension) {
-  return shape == Shape::scalar ? 1 : shape == Shape::vector ? dimension : dimension * dimension;
+unsigned int own_components(ValueShape shape, int dimension) {
+  return shape == ValueShape::scalar ? 1 : shape == ValueShape::vector ? dimension : dimension * dimension;
 }
 
-std::vector<unsigned int> accepted_components(Shape shape, int dimension, bool from_file) {
+std::vector<unsigned int> accepted_components(ValueShape shape, int dimension, bool from_file) {
   const auto d = static_cast<unsigned int>(dimension);
   const bool spatial = from_file || d == 3;
   std::vector<unsigned int> counts;
   switch (shape) {
-  case Shape::scalar:
+  case ValueShape::scalar:
     return {1};
-  case Shape::sheet_frame:
+  case ValueShape::sheet_frame:
     return {9};
-  case Shape::vector:
+  case ValueShape::vector:
     counts = {d, spatial ? 3 : d};
     break;
-  case Shape::direction:
+  case ValueShape::direction:
     counts = {d, spatial ? 3 : d, spatial ? 9 : d};
     break;
-  case Shape::tensor:
+  case ValueShape::tensor:
     counts = {1, d, d * d, spatial ? 6 : d, spatial ? 9 : d};
   }
   std::sort(counts.begin(), counts.end());
@@ -67,16 +67,16 @@ std::vector<unsigned int> accepted_components(Shape shape, int dimension, bool f
   return counts;
 }
 
-void convert(Shape shape, int dimension, std::size_t n, unsigned int given_components, const double *given,
-             Stride given_stride, double *own, Stride own_stride) {
+void convert(ValueShape shape, int dimension, std::size_t n, unsigned int given_components,
+             const double *given, Stride given_stride, double *own, Stride own_stride) {
   const int count = static_cast<int>(given_components);
-  if (shape == Shape::direction || shape == Shape::sheet_frame)
+  if (shape == ValueShape::direction || shape == ValueShape::sheet_frame)
     return convert_directions(dimension, n, std::min(count, 3),
-                              given + (shape == Shape::sheet_frame ? 3 * given_stride.component : 0),
+                              given + (shape == ValueShape::sheet_frame ? 3 * given_stride.component : 0),
                               given_stride, own, own_stride);
   for (int c = 0; c < static_cast<int>(own_components(shape, dimension)); ++c) {
     const int source =
-        shape == Shape::tensor ? tensor_source(dimension, count, c / dimension, c % dimension) : c;
+        shape == ValueShape::tensor ? tensor_source(dimension, count, c / dimension, c % dimension) : c;
     for (std::size_t k = 0; k < n; ++k)
       own[c * own_stride.component + k * own_stride.value] =
           source == zero ? 0 : given[source * given_stride.component + k * given_stride.value];

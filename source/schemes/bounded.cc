@@ -1,7 +1,6 @@
 #include <acute/schemes/bounded.h>
 
 #include <acute/base/error.h>
-#include <acute/base/log.h>
 #include <acute/base/text.h>
 #include <acute/discretization/edges.h>
 #include <acute/schemes/active_set.h>
@@ -21,15 +20,15 @@ std::string bound_text(double bound) {
 
 void Bounded::set_operator(std::shared_ptr<const StepOperator> step_operator) {
   Scheme::set_operator(std::move(step_operator));
-  const Entries &left = operator_->left();
-  laplacian_.assign(left.size(), 0.0);
-  for_each_edge(space_, [&](const discretization::Edge &edge) {
-    const auto weight = [&](const Entries &matrix) {
+  const SparseMatrix &left = operator_->left();
+  laplacian_ = SparseMatrix(space_.sparsity);
+  discretization::for_each_edge(space_, [&](const discretization::Edge &edge) {
+    const auto weight = [&](const SparseMatrix &matrix) {
       return std::max(std::abs(matrix[edge.ij]), std::abs(matrix[edge.ji]));
     };
     // An explicit step with lumped mass couples the vertices in its right matrix only.
     const bool is_uncoupled = operator_->step().theta == 0 && weight(left) == 0;
-    add_edge_diffusion(space_.pattern, edge, weight(is_uncoupled ? operator_->right() : left), laplacian_);
+    add_edge_diffusion(space_, edge, weight(is_uncoupled ? operator_->right() : left), laplacian_);
   });
 }
 
@@ -38,8 +37,7 @@ Outcome Bounded::solve_scaled(const StepData &data, Vector &u) {
 
   // Where the linear solution keeps the bounds, it is the answer.
   algebra::CorrectionResult linear = algebra::solve_by_correction(
-      space_.layout, linear_solver(),
-      [&](const Vector &x) { return operator_->residuals(data.load, data.before, x); },
+      linear_solver(), [&](const Vector &x) { return operator_->residuals(data.load, data.before, x); },
       solver_settings_.tolerance, u);
   const Range range = discretization::range_of(space_, u);
   const double violation = std::max(data.bounds.violation(range.lower), data.bounds.violation(range.upper));
@@ -67,7 +65,7 @@ Outcome Bounded::solve_scaled(const StepData &data, Vector &u) {
           "balance asks for. Widen any bounds that you set; with Time/Theta below 1, take a "
           "shorter step.");
     if (limit_fluxes)
-      log::warning(
+      space_.log.warning(
           "The scheme bounded could keep the bounds only by letting mass cross the Dirichlet boundary "
           "against the gradient, so the integral may be wrong. Widen any bounds that you set; with "
           "Time/Theta below 1, take a shorter step; or set Scheme/Method = limited.");

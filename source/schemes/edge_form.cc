@@ -6,28 +6,27 @@ namespace acute::schemes {
 namespace {
 
 /// The column sums of R. Those of the diffusion are zero, and would only add rounding errors.
-Vector column_sums(const Space &space, const StepOperator &step) {
+Vector column_sums(const DiscretizationBase &space, const StepOperator &step) {
   Vector sums = space.zero_vector();
   if (step.step().is_steady())
     return sums;
   const double explicit_part = 1 - step.step().theta;
-  const Entries &convection = step.before().convection;
+  const SparseMatrix &convection = step.before().convection;
   sums = step.step().weighted(step.now().mass_sums, step.before().mass_sums);
   for (int i = 0; i < space.n_owned(); ++i) {
     double outflow = step.before().reaction_sums[i];
-    for (int k = space.pattern.starts[i]; k < space.pattern.starts[i + 1] && !convection.empty(); ++k)
-      outflow += convection[space.pattern.find(space.pattern.columns[k], i)];
+    if (!convection.empty())
+      for (const auto [j, ij] : space.row(i))
+        outflow += convection[space.entry(j, i)];
     sums[i] = sums[i] / step.step().size - explicit_part * outflow;
   }
-  space.layout.update_ghosts(sums);
+  sums.update_ghost_values();
   return sums;
 }
 
 /// A term's entry in a, where the new time weighs theta.
-double entry(const StepOperator &step, Entries discretization::Terms::*term, int position) {
-  const auto at = [&](const discretization::Terms &terms) {
-    return (terms.*term).empty() ? 0 : (terms.*term)[position];
-  };
+double entry(const StepOperator &step, SparseMatrix discretization::Terms::*term, int position) {
+  const auto at = [&](const discretization::Terms &terms) { return (terms.*term).entry_or_zero(position); };
   if (step.step().is_steady())
     return at(step.now());
   return step.step().theta * at(step.now()) + (1 - step.step().theta) * at(step.before());
@@ -35,23 +34,22 @@ double entry(const StepOperator &step, Entries discretization::Terms::*term, int
 
 } // namespace
 
-EdgeForm::EdgeForm(const Space &on, const StepOperator &step)
-    : space(on), right(step.right()), matrix(on.pattern.size()), storage(column_sums(on, step)),
+EdgeForm::EdgeForm(const DiscretizationBase &on, const StepOperator &step)
+    : space(on), right(step.right()), storage(column_sums(on, step)),
       sums(step.step().is_steady()
                ? step.now().reaction_sums
                : step.step().weighted(step.now().reaction_sums, step.before().reaction_sums)) {
   using discretization::Terms;
-  for (std::size_t i = 0; i < sums.size(); ++i)
+  for (int i = 0; i < sums.n_local(); ++i)
     sums[i] += storage[i];
-  for (std::size_t k = 0; k < matrix.size(); ++k)
-    matrix[k] = entry(step, &Terms::stiffness, static_cast<int>(k));
+  const double theta = step.step().theta;
+  matrix = algebra::combination({{theta, &step.now().stiffness}, {1 - theta, &step.before().stiffness}});
   for (int i = 0; i < space.n_owned(); ++i)
-    matrix[space.pattern.find(i, i)] += storage[i];
+    matrix.diag_element(i) += storage[i];
 
   row_sizes = space.zero_vector();
-  algebra::add_absolute_product(space.pattern, matrix, Vector(row_sizes.size(), 0.5), space.n_owned(),
-                                row_sizes);
-  for_each_edge(space, [&](const Edge &edge) {
+  algebra::add_absolute_product(matrix, Vector(space.partitioner, 0.5), row_sizes);
+  discretization::for_each_edge(space, [&](const Edge &edge) {
     const auto excess = [&](int row, int position) {
       return space.fixed[row] == 0 ? std::max(0.0, matrix[position]) : 0;
     };
@@ -65,21 +63,21 @@ EdgeForm::EdgeForm(const Space &on, const StepOperator &step)
     row_sizes[edge.i] += weight;
     row_sizes[edge.j] += weight;
   });
-  space.layout.update_ghosts(row_sizes);
+  row_sizes.update_ghost_values();
 }
 
-Vector EdgeForm::supply(const Vector &load, const Vector &before) const {
+Vector EdgeForm::rhs(const Vector &load, const Vector &before) const {
   Vector result = load;
-  for (std::size_t i = 0; i < before.size(); ++i)
+  for (int i = 0; i < before.n_local(); ++i)
     result[i] += storage[i] * before[i];
-  space.layout.update_ghosts(result);
+  result.update_ghost_values();
   return result;
 }
 
-Entries EdgeForm::low_order_matrix() const {
-  Entries result = matrix;
+SparseMatrix EdgeForm::low_order_matrix() const {
+  SparseMatrix result = matrix;
   for (const LimitedEdge &edge : edges)
-    add_edge_diffusion(space.pattern, edge, edge.full_diffusion(), result);
+    add_edge_diffusion(space, edge, edge.full_diffusion(), result);
   return result;
 }
 

@@ -6,23 +6,20 @@
 namespace acute::schemes {
 namespace {
 
-using discretization::Space;
-
-/// In the order of row i of the pattern, so with a zero for i itself.
+/// In the order of row i of the pattern, so with a zero for i itself first.
 template <int dim>
-std::vector<simplex::Vector<dim>> offsets_of(const Space &space, int i) {
+std::vector<simplex::Vector<dim>> offsets_of(const DiscretizationBase &space, int i) {
   std::vector<simplex::Vector<dim>> offsets;
-  offsets.reserve(space.pattern.starts[i + 1] - space.pattern.starts[i]);
-  for (int k = space.pattern.starts[i]; k < space.pattern.starts[i + 1]; ++k)
-    offsets.push_back(
-        simplex::difference(space.mesh.point<dim>(space.pattern.columns[k]), space.mesh.point<dim>(i)));
+  offsets.reserve(space.sparsity.row_length(i));
+  for (const auto [j, ij] : space.row(i))
+    offsets.push_back(simplex::difference(space.mesh.point<dim>(j), space.mesh.point<dim>(i)));
   return offsets;
 }
 
 template <int dim>
 double linearity_factor(const EdgeForm &form, int i, double source_size) {
   const std::vector<simplex::Vector<dim>> offsets = offsets_of<dim>(form.space, i);
-  const int first = form.space.pattern.starts[i];
+  const int first = form.space.diagonal(i);
   // For a linear solution g_i is the row's sum of a_ik (u_k - u_i), so it acts as one more neighbour. On a
   // flux boundary that one lies outside, and closes the ring.
   simplex::Vector<dim> source_offset{};
@@ -39,9 +36,9 @@ double linearity_factor(const EdgeForm &form, int i, double source_size) {
 }
 
 template <int dim>
-Vector gradient_weights(const Space &space) {
-  Vector weights;
-  weights.reserve(space.pattern.starts[space.n_owned()] * dim);
+std::vector<double> gradient_weights(const DiscretizationBase &space) {
+  std::vector<double> weights;
+  weights.reserve(space.sparsity.n_nonzero_elements() * dim);
   for (int i = 0; i < space.n_owned(); ++i) {
     const std::vector<simplex::Vector<dim>> offsets = offsets_of<dim>(space, i);
     const simplex::Tensor<dim> inverse = Stencil<dim>(offsets).inverse_moments();
@@ -53,12 +50,13 @@ Vector gradient_weights(const Space &space) {
 }
 
 template <int dim>
-void apply_weights(const Space &space, const Vector &weights, const Vector &u, Vector &gradients) {
+void apply_weights(const DiscretizationBase &space, const std::vector<double> &weights, const Vector &u,
+                   std::vector<double> &gradients) {
   for (int i = 0; i < space.n_owned(); ++i) {
     simplex::Vector<dim> gradient{};
-    for (int k = space.pattern.starts[i]; k < space.pattern.starts[i + 1]; ++k)
+    for (const auto [j, k] : space.row(i))
       for (int axis = 0; axis < dim; ++axis)
-        gradient[axis] += weights[std::size_t{dim} * k + axis] * (u[space.pattern.columns[k]] - u[i]);
+        gradient[axis] += weights[std::size_t{dim} * k + axis] * (u[j] - u[i]);
     std::copy(gradient.begin(), gradient.end(), &gradients[std::size_t{dim} * i]);
   }
 }
@@ -67,29 +65,29 @@ void apply_weights(const Space &space, const Vector &weights, const Vector &u, V
 
 Vector linearity_factors(const EdgeForm &form, const Vector &source_sizes) {
   const double boundary_cap = 20;
-  const Space &space = form.space;
+  const DiscretizationBase &space = form.space;
   Vector factors = space.zero_vector();
   for (int i = 0; i < space.n_owned(); ++i)
     if (space.fixed[i] == 0)
       factors[i] = with_dimension(space.mesh.dimension,
                                   [&](auto d) { return linearity_factor<d>(form, i, source_sizes[i]); });
-  for (const grid::CellFace &face : space.grid.faces)
+  for (const grid::CellFace &face : space.subdomain.faces)
     for (int k = 0; k < space.mesh.dimension && face.on_boundary; ++k) {
-      double &factor = factors[space.grid.vertices_of(face)[k]];
+      double &factor = factors[space.subdomain.vertices_of(face)[k]];
       factor = std::min(factor, boundary_cap);
     }
-  space.layout.update_ghosts(factors);
+  factors.update_ghost_values();
   return factors;
 }
 
-Gradients::Gradients(const Space &space)
+Gradients::Gradients(const DiscretizationBase &space)
     : space_(space),
       weights_(with_dimension(space.mesh.dimension, [&](auto d) { return gradient_weights<d>(space); })),
       values_(space.mesh.coordinates.size()) {}
 
 void Gradients::recover(const Vector &u) {
   with_dimension(space_.mesh.dimension, [&](auto d) { apply_weights<d>(space_, weights_, u, values_); });
-  space_.layout.update_ghosts(values_, space_.mesh.dimension);
+  space_.update_ghosts(values_, space_.mesh.dimension);
 }
 
 } // namespace acute::schemes

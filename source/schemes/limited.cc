@@ -1,8 +1,7 @@
 #include <acute/schemes/limited.h>
 
+#include <acute/algebra/gmres.h>
 #include <acute/base/error.h>
-#include <acute/base/log.h>
-#include <acute/base/mpi.h>
 #include <acute/base/text.h>
 #include <acute/schemes/short_step.h>
 
@@ -19,7 +18,7 @@ double linear_reduction(const EdgeForm &form) {
     sums[0] += edge.upwinding;
     sums[1] += edge.full_diffusion();
   }
-  mpi::sum(sums);
+  form.space.comm.sum(sums);
   return sums[0] > 0.9 * sums[1] ? 0.3 : 0.03;
 }
 
@@ -27,10 +26,9 @@ double linear_reduction(const EdgeForm &form) {
 class LimitedSystem : public NonlinearSystem {
 public:
   LimitedSystem(const EdgeForm &form, Limiter &limiter, const algebra::SolverSettings &settings,
-                const Vector &supply, const Range &bounds)
-      : form_(form), space_(form.space), limiter_(limiter), settings_(settings), supply_(supply),
-        bounds_(bounds), weights_(space_.n_owned(), 1.0), gmres_(space_.layout, weights_),
-        reduction_(linear_reduction(form)) {
+                const Vector &rhs, const Range &bounds)
+      : form_(form), space_(form.space), limiter_(limiter), settings_(settings), rhs_(rhs), bounds_(bounds),
+        weights_(space_.partitioner, 1), reduction_(linear_reduction(form)) {
     settings_.is_jacobian = true;
     for (int i = 0; i < space_.n_owned(); ++i)
       if (space_.fixed[i] == 0)
@@ -43,10 +41,10 @@ public:
   double trusted_ratio() const override { return 0.7; }
 
   Vector magnitudes(const Vector &u) const override {
-    Vector rows(space_.n_owned());
+    Vector rows = space_.zero_vector();
     for (int i = 0; i < space_.n_owned(); ++i)
-      rows[i] = form_.row_sizes[i] * std::abs(u[i]) + std::abs(supply_[i]);
-    algebra::add_absolute_product(space_.pattern, form_.matrix, u, space_.n_owned(), rows);
+      rows[i] = form_.row_sizes[i] * std::abs(u[i]) + std::abs(rhs_[i]);
+    algebra::add_absolute_product(form_.matrix, u, rows);
     return rows;
   }
 
@@ -59,7 +57,7 @@ public:
   double relative_violation(const Vector &u) const {
     const Range range = discretization::range_of(space_, u);
     const double violation = std::max({bounds_.violation(range.lower), bounds_.violation(range.upper),
-                                       discretization::spurious_extremum(space_, supply_, form_.sums, u)});
+                                       discretization::spurious_extremum(space_, rhs_, form_.sums, u)});
     return violation > 0 ? violation / std::max(-range.lower, range.upper) : 0;
   }
 
@@ -67,30 +65,31 @@ public:
     Vector weighted = in_free_rows(r);
     for (int i = 0; i < space_.n_owned(); ++i)
       weighted[i] *= weights_[i];
-    limiter_.linearize(u, memory_, space_.layout.largest_magnitude(weighted));
+    limiter_.linearize(u, memory_, weighted.largest_magnitude());
     // A setup costs about as much as this many iterations.
     const int worth_a_setup = 15;
     if (!preconditioner_ || since_setup_ >= worth_a_setup) {
       preconditioner_.reset();
-      const Limiter::Matrix jacobian = limiter_.approximate_jacobian();
-      preconditioner_ = std::make_unique<algebra::LinearSolver>(space_.layout, jacobian.pattern,
-                                                                jacobian.entries, space_.fixed, settings_);
+      jacobian_ = limiter_.approximate_jacobian();
+      preconditioner_ =
+          std::make_unique<algebra::LinearSolver>(space_, jacobian_->entries, space_.fixed, settings_);
       since_setup_ = 0;
     }
-    const int iterations = gmres_.cycle(
-        [&](Vector &in, Vector &out) {
-          limiter_.apply_jacobian(in, out);
-          out = in_free_rows(std::move(out));
+    const int iterations = algebra::gmres_cycle(
+        [&](Vector &dst, const Vector &src) {
+          src.update_ghost_values();
+          limiter_.apply_jacobian(src, dst);
+          dst = in_free_rows(std::move(dst));
         },
-        [&](Vector &in, Vector &out) { out = preconditioner_->approximate_correction(in); }, in_free_rows(r),
-        reduction_, cycle_length_, d);
+        [&](Vector &dst, const Vector &src) { dst = preconditioner_->approximate_correction(src); }, weights_,
+        in_free_rows(r), reduction_, cycle_length_, d);
     cut_short_ += iterations == cycle_length_ ? 1 : 0;
     since_setup_ += iterations;
     return iterations;
   }
 
   void solve_exactly() override {
-    settings_.factorize_if_cheap(space_.layout.n_global());
+    settings_.factorize_if_cheap(space_);
     preconditioner_.reset();
     reduction_ = 1e-12;
     memory_ = 0;
@@ -106,14 +105,14 @@ public:
     if (std::exchange(cut_short_, 0) > 3 && (may_factorize || cycle_length_ < longest_cycle)) {
       if (may_factorize && cycle_length_ >= longest_cycle)
         settings_.method = Method::direct;
-      else if (!settings_.factorize_if_cheap(space_.layout.n_global()))
+      else if (!settings_.factorize_if_cheap(space_))
         cycle_length_ *= 2;
     } else if (++attempts_ <= 2) {
       memory_ = attempts_ == 1 ? 0.8 : 0.4;
     } else {
       memory_ = 0.7;
       limiter_.soften();
-      log::warning(
+      space_.log.warning(
           "On this mesh the scheme limited needs a more diffusive limiter. The guarantee "
           "stands, but layers may be wider, and a linear solution not exact. Look for very flat cells.");
     }
@@ -127,14 +126,15 @@ private:
   }
 
   const EdgeForm &form_;
-  const Space &space_;
+  const DiscretizationBase &space_;
   Limiter &limiter_;
   algebra::SolverSettings settings_;
-  const Vector &supply_;
+  const Vector &rhs_;
   Range bounds_;
+  std::unique_ptr<Limiter::Matrix> jacobian_;
   std::unique_ptr<algebra::LinearSolver> preconditioner_;
   Vector weights_;
-  algebra::Gmres gmres_;
+
   double reduction_, memory_ = 0.4;
   int cycle_length_ = 40, since_setup_ = 0, cut_short_ = 0, attempts_ = 0;
 };
@@ -167,8 +167,8 @@ std::string Limited::find_obstacle() const {
       if (!step.is_steady() && form_->storage[i] < -1e-12 * masses[i] / step.size)
         longest_step = std::min(longest_step, masses[i] / (masses[i] / step.size - form_->storage[i]));
     }
-  longest_step = mpi::min(longest_step);
-  if (mpi::any(grows))
+  longest_step = space_.comm.min(longest_step);
+  if (space_.comm.any(grows))
     return "A negative reaction or transfer lets the solution grow, so no scheme has a maximum principle "
            "here.";
   if (!std::isfinite(longest_step))
@@ -177,14 +177,14 @@ std::string Limited::find_obstacle() const {
                        ", the scheme limited keeps the bounds here only for steps up to " +
                        rounded_text(longest_step, 4) +
                        ". Take such a step, Theta = 1, or the scheme bounded.";
-  log::warning(remark);
+  space_.log.warning(remark);
   return remark;
 }
 
 algebra::LinearSolver &Limited::low_order_solver() {
   if (!low_order_solver_)
-    low_order_solver_ = std::make_unique<algebra::LinearSolver>(
-        space_.layout, space_.pattern, low_order_matrix_, space_.fixed, solver_settings_, form_->sums);
+    low_order_solver_ = std::make_unique<algebra::LinearSolver>(space_, low_order_matrix_, space_.fixed,
+                                                                solver_settings_, form_->sums);
   return *low_order_solver_;
 }
 
@@ -192,40 +192,39 @@ Outcome Limited::solve_scaled(const StepData &data, Vector &u) {
   return limiter_ ? solve_by_newton(data, u) : solve_short_step(data, u);
 }
 
-Vector Limited::low_order_residuals(const Vector &supply, const Vector &u) const {
+Vector Limited::low_order_residuals(const Vector &rhs, const Vector &u) const {
   Vector rows = space_.zero_vector();
   for (int i = 0; i < space_.n_owned(); ++i)
-    rows[i] = form_->sums[i] * u[i] - supply[i];
-  algebra::add_product_of_differences(space_.pattern, low_order_matrix_, 1, u, space_.n_owned(), rows);
+    rows[i] = form_->sums[i] * u[i] - rhs[i];
+  algebra::add_product_of_differences(low_order_matrix_, 1, u, rows);
   return rows;
 }
 
 Outcome Limited::solve_short_step(const StepData &data, Vector &u) {
   const Outcome galerkin = solve_linear(
       linear_solver(), [&](const Vector &x) { return operator_->residuals(data.load, data.before, x); }, u);
-  const Vector supply = corrected_supply(*form_, form_->supply(data.load, data.before), data.before, u);
+  const Vector rhs = corrected_rhs(*form_, form_->rhs(data.load, data.before), data.before, u);
   Outcome outcome = solve_linear(
-      low_order_solver(), [&](const Vector &x) { return low_order_residuals(supply, x); }, u);
+      low_order_solver(), [&](const Vector &x) { return low_order_residuals(rhs, x); }, u);
   outcome.linear_iterations += galerkin.linear_iterations;
   return outcome;
 }
 
 Outcome Limited::solve_by_newton(const StepData &data, Vector &u) {
-  const Vector supply = form_->supply(data.load, data.before), reference = u;
-  limiter_->set_data(supply, data.before);
+  const Vector rhs = form_->rhs(data.load, data.before), reference = u;
+  limiter_->set_data(rhs, data.before);
   int first_iterations = 0;
   if (!is_warm_) {
     limiter_->forget();
     const algebra::SolveResult first = algebra::solve_by_correction(
-        space_.layout, low_order_solver(), [&](const Vector &x) { return low_order_residuals(supply, x); },
-        1e-4, u);
+        low_order_solver(), [&](const Vector &x) { return low_order_residuals(rhs, x); }, 1e-4, u);
     first_iterations = first.iterations;
     if (!first.converged)
       u = reference;
   }
-  Range bounds = discretization::load_range(space_, supply, form_->sums);
+  Range bounds = discretization::load_range(space_, rhs, form_->sums);
   bounds.include(discretization::dirichlet_range(space_, u));
-  LimitedSystem system(*form_, *limiter_, solver_settings_, supply, bounds);
+  LimitedSystem system(*form_, *limiter_, solver_settings_, rhs, bounds);
   Outcome outcome = newton(space_, solver_settings_, name(), system, reference, u);
   outcome.linear_iterations += first_iterations;
   // A small residual is no proof where the equations are all but singular.
@@ -238,7 +237,7 @@ Outcome Limited::solve_by_newton(const StepData &data, Vector &u) {
 }
 
 double Limited::error_estimate(const Outcome &outcome) {
-  return space_.layout.largest_magnitude(low_order_solver().approximate_correction(outcome.residuals));
+  return low_order_solver().approximate_correction(outcome.residuals).largest_magnitude();
 }
 
 std::optional<Claim> Limited::claim(const Range & /*of_data*/, const Range & /*enforced*/) const {

@@ -1,7 +1,5 @@
 #include <acute/schemes/limiter.h>
 
-#include <acute/base/mpi.h>
-
 #include <utility>
 
 namespace acute::schemes {
@@ -18,11 +16,11 @@ constexpr double linearity_margin = 1.2;
 /// the wiggles that Galerkin's convection cannot see.
 constexpr double damping_share = 0.03;
 
-/// size_i, by which g_i is divided in a room. Under diffusion a source makes a smooth maximum, which should
-/// pass. Under convection it makes a ramp, whose end at a boundary layer must not overshoot.
+/// size_i, by which g_i is divided in up_i and down_i. Under diffusion a source makes a smooth maximum, which
+/// should pass. Under convection it makes a ramp, whose end at a boundary layer must not overshoot.
 Vector source_sizes(const EdgeForm &form) {
   constexpr double upwinding_factor = 8;
-  Vector sizes = algebra::combination({{0.5, &form.row_sizes}});
+  Vector sizes = algebra::scaled(form.row_sizes, 0.5);
   for (const LimitedEdge &edge : form.edges)
     for (const int end : {edge.i, edge.j})
       sizes[end] += upwinding_factor * edge.upwinding;
@@ -37,8 +35,8 @@ double positive(double value) {
 } // namespace
 
 Limiter::Limiter(const EdgeForm &form)
-    : form_(form), space_(form.space), rooms_(form.sums.size()), room_slopes_(form.matrix.size()),
-      source_slopes_(form.sums.size()), source_sizes_(source_sizes(form)) {
+    : form_(form), space_(form.space), increments_(space_.n_local()), increment_slopes_(space_.n_entries()),
+      source_slopes_(space_.partitioner), source_sizes_(source_sizes(form)) {
   const Vector gamma = linearity_factors(form, source_sizes_);
   bool is_damped = false;
   factors_.reserve(form.edges.size());
@@ -51,13 +49,13 @@ Limiter::Limiter(const EdgeForm &form)
                         is_inner ? damping_share * edge.upwinding : 0});
     is_damped = is_damped || factors_.back().damping > 0;
   }
-  if (mpi::any(is_damped))
+  if (space_.comm.any(is_damped))
     gradients_.emplace(space_);
   forget();
 }
 
-void Limiter::set_data(const Vector &supply, const Vector &before) {
-  supply_ = &supply;
+void Limiter::set_data(const Vector &rhs, const Vector &before) {
+  rhs_ = &rhs;
   before_ = &before;
 }
 
@@ -77,23 +75,21 @@ void Limiter::soften() {
 }
 
 Vector Limiter::evaluate_vertices(const Vector &u) {
-  const algebra::Pattern &pattern = space_.pattern;
   Vector rows = space_.zero_vector();
   for (int i = 0; i < space_.n_owned(); ++i) {
     double coupling = 0, above = 0, below = 0;
-    for (int k = pattern.starts[i]; k < pattern.starts[i + 1]; ++k) {
-      const double difference = u[pattern.columns[k]] - u[i], rise = positive(difference),
-                   fall = rise - difference;
+    for (const auto [j, k] : space_.row(i)) {
+      const double difference = u[j] - u[i], rise = positive(difference), fall = rise - difference;
       coupling += form_.matrix[k] * difference;
       above += rise * rise;
       below += fall * fall;
     }
-    const double source = (*supply_)[i] - form_.sums[i] * u[i];
+    const double source = (*rhs_)[i] - form_.sums[i] * u[i];
     const double lift = space_.fixed[i] == 0 ? source / source_sizes_[i] : 0;
     rows[i] = coupling - source;
-    rooms_[i] = {std::sqrt(above) + positive(lift), std::sqrt(below) + positive(-lift)};
+    increments_[i] = {std::sqrt(above) + positive(lift), std::sqrt(below) + positive(-lift)};
   }
-  space_.layout.update_ghosts(rooms_);
+  space_.update_ghosts(increments_);
   if (gradients_)
     gradients_->recover(u);
   return rows;
@@ -113,12 +109,10 @@ inline std::pair<double, Limiter::Case> Limiter::flux(std::size_t e, const Vecto
       result = {centre + up, too_high};
   };
   const double difference = u[edge.i] - u[edge.j];
-  if (const Room &room = rooms_[edge.i]; space_.fixed[edge.i] == 0)
-    confine(edge.excess_i * difference, factors.q_i * room.up, Case::up_i, factors.q_i * room.down,
-            Case::down_i);
-  if (const Room &room = rooms_[edge.j]; space_.fixed[edge.j] == 0)
-    confine(edge.excess_j * difference, factors.q_j * room.down, Case::down_j, factors.q_j * room.up,
-            Case::up_j);
+  if (const Increments &at = increments_[edge.i]; space_.fixed[edge.i] == 0)
+    confine(edge.excess_i * difference, factors.q_i * at.up, Case::up_i, factors.q_i * at.down, Case::down_i);
+  if (const Increments &at = increments_[edge.j]; space_.fixed[edge.j] == 0)
+    confine(edge.excess_j * difference, factors.q_j * at.down, Case::down_j, factors.q_j * at.up, Case::up_j);
   return result;
 }
 
@@ -151,23 +145,22 @@ Limiter::Slope Limiter::slope(std::size_t e, Case which) const {
   return result;
 }
 
-void Limiter::linearize_rooms(const Vector &u) {
-  const algebra::Pattern &pattern = space_.pattern;
+void Limiter::linearize_increments(const Vector &u) {
   for (int i = 0; i < space_.n_owned(); ++i) {
     double above = 0, below = 0;
-    for (int k = pattern.starts[i]; k < pattern.starts[i + 1]; ++k) {
-      const double difference = u[pattern.columns[k]] - u[i];
+    for (const auto [j, k] : space_.row(i)) {
+      const double difference = u[j] - u[i];
       above += positive(difference) * difference;
       below -= positive(-difference) * difference;
     }
     above = above > 0 ? 1 / std::sqrt(above) : 0;
     below = below > 0 ? 1 / std::sqrt(below) : 0;
-    for (int k = pattern.starts[i]; k < pattern.starts[i + 1]; ++k) {
-      const double difference = u[pattern.columns[k]] - u[i];
+    for (const auto [j, k] : space_.row(i)) {
+      const double difference = u[j] - u[i];
       const double slope = positive(difference) * above - positive(-difference) * below;
-      room_slopes_[k] = std::abs(slope) > 1e-20 ? static_cast<float>(slope) : 0;
+      increment_slopes_[k] = std::abs(slope) > 1e-20 ? static_cast<float>(slope) : 0;
     }
-    const double source = (*supply_)[i] - form_.sums[i] * u[i];
+    const double source = (*rhs_)[i] - form_.sums[i] * u[i];
     const double rate = space_.fixed[i] == 0 ? positive(form_.sums[i]) / source_sizes_[i] : 0;
     source_slopes_[i] = source > 0 ? -rate : source < 0 ? rate : 0;
   }
@@ -175,7 +168,7 @@ void Limiter::linearize_rooms(const Vector &u) {
 
 void Limiter::linearize(const Vector &u, double memory, double noise) {
   evaluate_vertices(u);
-  linearize_rooms(u);
+  linearize_increments(u);
   // What has faded becomes zero: subnormal numbers are slow.
   const auto blend = [&](double old, double now, double negligible) {
     const double value = memory * old + (1 - memory) * now;
@@ -183,7 +176,8 @@ void Limiter::linearize(const Vector &u, double memory, double noise) {
   };
   for (std::size_t e = 0; e < slopes_.size(); ++e) {
     const LimitedEdge &edge = form_.edges[e];
-    const double relief = rooms_[edge.i].up + rooms_[edge.i].down + rooms_[edge.j].up + rooms_[edge.j].down;
+    const double relief =
+        increments_[edge.i].up + increments_[edge.i].down + increments_[edge.j].up + increments_[edge.j].down;
     const double trust = noise > 0 ? relief / (relief + noise) : 1, negligible = 1e-20 * factors_[e].q_i;
     const Slope now = slope(e, flux(e, u).second);
     Slope &old = slopes_[e];
@@ -196,29 +190,29 @@ void Limiter::linearize(const Vector &u, double memory, double noise) {
 }
 
 void Limiter::apply_jacobian(const Vector &v, Vector &result) {
-  const algebra::Pattern &pattern = space_.pattern;
   for (int i = 0; i < space_.n_owned(); ++i) {
     double coupling = 0, both = 0, up = 0;
-    for (int k = pattern.starts[i]; k < pattern.starts[i + 1]; ++k) {
-      const double difference = v[pattern.columns[k]] - v[i];
+    for (const auto [j, k] : space_.row(i)) {
+      const double difference = v[j] - v[i];
       coupling += form_.matrix[k] * difference;
-      both += room_slopes_[k] * difference;
-      up += positive(room_slopes_[k]) * difference;
+      both += increment_slopes_[k] * difference;
+      up += positive(increment_slopes_[k]) * difference;
     }
     result[i] = coupling + form_.sums[i] * v[i];
-    rooms_[i] = {up - positive(-source_slopes_[i]) * v[i], both - up + positive(source_slopes_[i]) * v[i]};
+    increments_[i] = {up - positive(-source_slopes_[i]) * v[i],
+                      both - up + positive(source_slopes_[i]) * v[i]};
   }
-  space_.layout.update_ghosts(rooms_);
+  space_.update_ghosts(increments_);
   if (gradients_)
     gradients_->recover(v);
   for (std::size_t e = 0; e < slopes_.size(); ++e) {
     const LimitedEdge &edge = form_.edges[e];
     const Slope &slope = slopes_[e];
     const Factors &factors = factors_[e];
-    const Room &room_i = rooms_[edge.i], &room_j = rooms_[edge.j];
+    const Increments &at_i = increments_[edge.i], &at_j = increments_[edge.j];
     double value = slope.difference * (v[edge.i] - v[edge.j]) + slope.value_j * v[edge.j] +
-                   factors.q_i * (slope.down_i * room_i.down - slope.up_i * room_i.up) +
-                   factors.q_j * (slope.up_j * room_j.up - slope.down_j * room_j.down);
+                   factors.q_i * (slope.down_i * at_i.down - slope.up_i * at_i.up) +
+                   factors.q_j * (slope.up_j * at_j.up - slope.down_j * at_j.down);
     if (factors.damping > 0)
       value += slope.accurate * factors.damping * gradients_->defect(edge, v);
     result[edge.i] += value;
@@ -226,76 +220,75 @@ void Limiter::apply_jacobian(const Vector &v, Vector &result) {
   }
 }
 
-Entries Limiter::compact_jacobian() const {
+SparseMatrix Limiter::compact_jacobian() const {
   // With less, an incomplete factorisation is unstable.
   constexpr double kept_upwinding = 0.1;
-  Entries matrix = form_.matrix;
+  SparseMatrix matrix = form_.matrix;
   for (std::size_t e = 0; e < slopes_.size(); ++e) {
     const LimitedEdge &edge = form_.edges[e];
     const Slope &slope = slopes_[e];
-    add_edge_diffusion(space_.pattern, edge, slope.difference + kept_upwinding * edge.upwinding, matrix);
+    add_edge_diffusion(space_, edge, slope.difference + kept_upwinding * edge.upwinding, matrix);
     matrix[edge.ij] += slope.value_j;
-    matrix[space_.pattern.find(edge.j, edge.j)] -= slope.value_j;
+    matrix.diag_element(edge.j) -= slope.value_j;
   }
   return matrix;
 }
 
-std::vector<Limiter::Room> Limiter::room_couplings() const {
-  std::vector<Room> couplings(form_.matrix.size(), Room{0, 0});
-  const auto add = [&](int position, double sign, const Room &factor) {
+std::vector<Limiter::Increments> Limiter::increment_couplings() const {
+  std::vector<Increments> couplings(space_.n_entries(), Increments{0, 0});
+  const auto add = [&](int position, double sign, const Increments &factor) {
     couplings[position].up += sign * factor.up;
     couplings[position].down += sign * factor.down;
   };
   for (std::size_t e = 0; e < slopes_.size(); ++e) {
     const LimitedEdge &edge = form_.edges[e];
     const Slope &slope = slopes_[e];
-    const Room of_i{-factors_[e].q_i * slope.up_i, factors_[e].q_i * slope.down_i};
-    const Room of_j{factors_[e].q_j * slope.up_j, -factors_[e].q_j * slope.down_j};
-    add(space_.pattern.find(edge.i, edge.i), 1, of_i);
+    const Increments of_i{-factors_[e].q_i * slope.up_i, factors_[e].q_i * slope.down_i};
+    const Increments of_j{factors_[e].q_j * slope.up_j, -factors_[e].q_j * slope.down_j};
+    add(space_.diagonal(edge.i), 1, of_i);
     add(edge.ji, -1, of_i);
     add(edge.ij, 1, of_j);
-    add(space_.pattern.find(edge.j, edge.j), -1, of_j);
+    add(space_.diagonal(edge.j), -1, of_j);
   }
   return couplings;
 }
 
-Limiter::Matrix Limiter::approximate_jacobian() const {
-  const algebra::Pattern &pattern = space_.pattern;
-  const Entries compact = compact_jacobian();
-  const std::vector<Room> couplings = room_couplings();
-  Matrix result;
+std::unique_ptr<Limiter::Matrix> Limiter::approximate_jacobian() const {
+  const SparseMatrix compact = compact_jacobian();
+  const std::vector<Increments> couplings = increment_couplings();
+  std::vector<std::vector<std::pair<unsigned int, double>>> rows(space_.n_local());
   Vector row = space_.zero_vector();
-  std::vector<int> columns, holder(row.size(), -1);
+  std::vector<int> columns, holder(space_.n_local(), -1);
   for (int r = 0; r < space_.n_owned(); ++r) {
     const auto add = [&](int column, double value) {
       if (std::exchange(holder[column], r) != r)
         columns.push_back(column);
       row[column] += value;
     };
-    for (int position = pattern.starts[r]; position < pattern.starts[r + 1]; ++position) {
-      const int i = pattern.columns[position];
-      const Room &coupling = couplings[position];
+    for (const auto [i, position] : space_.row(r)) {
+      const Increments &coupling = couplings[position];
       add(i, compact[position]);
       if (i >= space_.n_owned() ||
           std::abs(coupling.up) + std::abs(coupling.down) < 1e-3 * form_.row_sizes[r])
         continue;
       double own = source_slopes_[i] * (source_slopes_[i] < 0 ? coupling.up : coupling.down);
-      for (int k = pattern.starts[i]; k < pattern.starts[i + 1]; ++k) {
-        const double value = room_slopes_[k] * (room_slopes_[k] > 0 ? coupling.up : coupling.down);
+      for (const auto [j, k] : space_.row(i)) {
+        const double value = increment_slopes_[k] * (increment_slopes_[k] > 0 ? coupling.up : coupling.down);
         if (value != 0)
-          add(pattern.columns[k], value);
+          add(j, value);
         own -= value;
       }
       add(i, own);
     }
-    std::sort(columns.begin(), columns.end());
-    for (const int column : columns) {
-      result.pattern.columns.push_back(column);
-      result.entries.push_back(std::exchange(row[column], 0));
-    }
-    result.pattern.starts.push_back(static_cast<int>(result.entries.size()));
+    rows[r].reserve(columns.size());
+    for (const int column : columns)
+      rows[r].emplace_back(column, std::exchange(row[column], 0));
     columns.clear();
   }
+  auto result = std::make_unique<Matrix>();
+  result->sparsity.copy_from(rows.size(), rows.size(), rows.begin(), rows.end());
+  result->entries.reinit(result->sparsity);
+  result->entries.copy_from(rows.begin(), rows.end());
   return result;
 }
 

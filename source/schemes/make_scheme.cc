@@ -5,7 +5,7 @@
 
 namespace acute::schemes {
 
-std::unique_ptr<Scheme> make_scheme(Method method, const Space &space, bool mass_lumping,
+std::unique_ptr<Scheme> make_scheme(Method method, const DiscretizationBase &space, bool mass_lumping,
                                     const algebra::SolverSettings &solver_settings) {
   switch (method) {
   case Method::supg:

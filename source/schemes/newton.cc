@@ -1,14 +1,13 @@
 #include <acute/schemes/newton.h>
 
 #include <acute/base/error.h>
-#include <acute/base/log.h>
-#include <acute/base/mpi.h>
 #include <acute/base/text.h>
 
 namespace acute::schemes {
 namespace {
 
 using algebra::rounding_level;
+using algebra::scaled;
 
 /// Iterations in which the residual must halve, or else the system is asked to try harder; and how often in
 /// a row it is asked before the method gives up.
@@ -29,8 +28,8 @@ struct Iterate {
 
 class Newton {
 public:
-  Newton(const Space &space, NonlinearSystem &system)
-      : space_(space), system_(system), largest_size_(space.layout.largest_magnitude(system.row_sizes())) {}
+  Newton(const DiscretizationBase &space, NonlinearSystem &system)
+      : space_(space), system_(system), largest_size_(system.row_sizes().largest_magnitude()) {}
 
   Iterate at(Vector x) const {
     Vector residual = system_.residual(x);
@@ -64,7 +63,7 @@ public:
 
   Iterate step(const Iterate &from, const Vector &direction, double length) const {
     Vector x = from.x;
-    for (std::size_t i = 0; i < x.size(); ++i)
+    for (int i = 0; i < x.n_local(); ++i)
       x[i] -= length * direction[i];
     return at(std::move(x));
   }
@@ -80,11 +79,11 @@ private:
         squares[0] += plain * plain;
         squares[1] += weighted * weighted;
       }
-    mpi::sum(squares);
+    space_.comm.sum(squares);
     return {std::sqrt(squares[0]), std::sqrt(squares[1])};
   }
 
-  const Space &space_;
+  const DiscretizationBase &space_;
   NonlinearSystem &system_;
   double largest_size_;
 };
@@ -102,7 +101,7 @@ ConvergenceError failure(const std::string &scheme, const Outcome &outcome, bool
 /// Under a high contrast the residual is all rounding long before the weak couplings are in balance. So
 /// whole, exact steps follow, until they are small. Of the iterates whose residual is within `goal`, this
 /// keeps the one with the shortest step, which estimates its error.
-void settle(const Space &space, const Newton &method, NonlinearSystem &system, const Norms &goal,
+void settle(const DiscretizationBase &space, const Newton &method, NonlinearSystem &system, const Norms &goal,
             Iterate &best, Outcome &outcome) {
   constexpr int most_steps = 40;
   constexpr double settled = 1e-13;
@@ -112,14 +111,14 @@ void settle(const Space &space, const Newton &method, NonlinearSystem &system, c
        k < most_steps && since_best++ < patience && std::isfinite(now.norms.weighted); ++k) {
     Vector direction = space.zero_vector();
     outcome.linear_iterations += system.solve_linearized(now.x, now.residual, direction);
-    space.layout.update_ghosts(direction);
-    const double length = space.layout.largest_magnitude(direction);
+    direction.update_ghost_values();
+    const double length = direction.largest_magnitude();
     const bool has_reached = method.has_reached(now, goal);
     if (has_reached && length < outcome.error.value_or(HUGE_VAL)) {
       best = now;
       outcome.error = length;
       since_best = 0;
-      if (length <= settled * space.layout.largest_magnitude(now.x))
+      if (length <= settled * now.x.largest_magnitude())
         return;
     }
     now = has_reached ? method.step(now, direction, 1) : method.search(now, direction);
@@ -127,22 +126,17 @@ void settle(const Space &space, const Newton &method, NonlinearSystem &system, c
   }
 }
 
-Vector scaled(Vector values, double factor) {
-  for (double &value : values)
-    value *= factor;
-  return values;
-}
-
 } // namespace
 
-Outcome newton(const Space &space, const algebra::SolverSettings &settings, const std::string &scheme,
-               NonlinearSystem &system, const Vector &reference, Vector &x) {
+Outcome newton(const DiscretizationBase &space, const algebra::SolverSettings &settings,
+               const std::string &scheme, NonlinearSystem &system, const Vector &reference, Vector &x) {
+  AssertDimension(x.n_local(), reference.n_local());
   const Newton method(space, system);
   const Norms unit = method.at(reference).norms;
   const Norms goal{settings.tolerance * unit.plain, settings.tolerance * unit.weighted};
   Iterate now = method.at(unit.weighted == 0 ? reference : x);
   Outcome outcome;
-  log::Progress progress;
+  Log::Progress progress(space.log);
   double least = HUGE_VAL;
   int refinements = 0;
   for (int since_least = 0;; ++since_least) {
@@ -167,7 +161,7 @@ Outcome newton(const Space &space, const algebra::SolverSettings &settings, cons
     Vector direction = space.zero_vector();
     const int spent = system.solve_linearized(now.x, now.residual, direction);
     outcome.linear_iterations += spent;
-    space.layout.update_ghosts(direction);
+    direction.update_ghost_values();
     now = method.search(now, direction);
     ++outcome.nonlinear_iterations;
   }
@@ -179,13 +173,13 @@ Outcome newton(const Space &space, const algebra::SolverSettings &settings, cons
 }
 
 Outcome NonlinearScheme::solve(const StepData &data, Vector &u) {
-  const Vector sizes = algebra::row_magnitudes(space_.pattern, operator_->left(), space_.n_owned());
+  const Vector sizes = algebra::row_magnitudes(operator_->left(), space_.partitioner);
   const bool steady = operator_->step().is_steady();
   double size = 0;
   for (int i = 0; i < space_.n_owned(); ++i)
     size = std::max({size, std::abs(u[i]), steady ? 0 : std::abs(data.before[i]),
                      space_.fixed[i] == 0 && sizes[i] > 0 ? std::abs(data.load[i]) / sizes[i] : 0});
-  size = mpi::max(size);
+  size = space_.comm.max(size);
   // A power of two, so that scaling rounds nothing.
   const double factor = size > 0 ? std::ldexp(1.0, -std::clamp(std::ilogb(size), -1000, 1000)) : 1;
   const Vector load = scaled(data.load, factor), before = steady ? Vector() : scaled(data.before, factor);

@@ -1,16 +1,15 @@
 #include <acute/schemes/scheme.h>
 
-#include <acute/base/log.h>
-
 namespace acute::schemes {
 
 SharedTerms Scheme::terms(const SharedTerms &galerkin) const {
   if (!mass_lumping_)
     return galerkin;
-  return std::make_shared<discretization::Terms>(discretization::lumped(space_.pattern, *galerkin));
+  return std::make_shared<discretization::Terms>(discretization::lumped(space_, *galerkin));
 }
 
 void Scheme::set_operator(std::shared_ptr<const StepOperator> step_operator) {
+  Assert(&step_operator->graph == &space_, dealii::ExcMessage("The operator is of another discretization."));
   linear_solver_.reset();
   operator_ = std::move(step_operator);
   // Below this, a residual of 1e-12 hides no error above 1e-6 or so.
@@ -18,17 +17,17 @@ void Scheme::set_operator(std::shared_ptr<const StepOperator> step_operator) {
 }
 
 algebra::LinearSolver &Scheme::linear_solver() {
+  Assert(operator_, dealii::ExcMessage("Call set_operator() first."));
   if (!linear_solver_)
-    linear_solver_ =
-        std::make_unique<algebra::LinearSolver>(space_.layout, space_.pattern, operator_->left(),
-                                                space_.fixed, solver_settings_, operator_->left_row_sums());
+    linear_solver_ = std::make_unique<algebra::LinearSolver>(space_, operator_->left(), space_.fixed,
+                                                             solver_settings_, operator_->left_row_sums());
   return *linear_solver_;
 }
 
 Outcome Scheme::solve_linear(algebra::LinearSolver &solver, const algebra::Residual &residual,
                              Vector &u) const {
   algebra::CorrectionResult result =
-      algebra::solve_by_correction(space_.layout, solver, residual, solver_settings_.tolerance, u);
+      algebra::solve_by_correction(solver, residual, solver_settings_.tolerance, u);
   if (!result.converged)
     throw solver.failure(result);
   warn_if_inaccurate(result.error.value_or(0), u);
@@ -36,9 +35,10 @@ Outcome Scheme::solve_linear(algebra::LinearSolver &solver, const algebra::Resid
 }
 
 void Scheme::warn_if_inaccurate(double error, const Vector &u) const {
-  if (error > std::max(1e-6, 1e3 * solver_settings_.tolerance) * space_.layout.largest_magnitude(u))
-    log::warning("The equations are so nearly singular that rounding leaves fewer than six digits of the "
-                 "solution. Lower the contrast or the anisotropy of D, or set Solver/Method = direct.");
+  if (error > std::max(1e-6, 1e3 * solver_settings_.tolerance) * u.largest_magnitude())
+    space_.log.warning(
+        "The equations are so nearly singular that rounding leaves fewer than six digits of the "
+        "solution. Lower the contrast or the anisotropy of D, or set Solver/Method = direct.");
 }
 
 Outcome Scheme::solve(const StepData &data, Vector &u) {
@@ -47,9 +47,8 @@ Outcome Scheme::solve(const StepData &data, Vector &u) {
 }
 
 double Scheme::error_estimate(const Outcome &outcome) {
-  return outcome.error
-             ? *outcome.error
-             : space_.layout.largest_magnitude(linear_solver().approximate_correction(outcome.residuals));
+  return outcome.error ? *outcome.error
+                       : linear_solver().approximate_correction(outcome.residuals).largest_magnitude();
 }
 
 } // namespace acute::schemes

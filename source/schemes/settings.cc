@@ -1,13 +1,12 @@
 #include <acute/schemes/settings.h>
 
-#include <acute/base/log.h>
 #include <acute/base/text.h>
 
 namespace acute::schemes {
 namespace {
 
 /// `side` is -1 for the lower bound and 1 for the upper.
-double bound(const Setting &setting, double side, double of_data, double given) {
+double bound(const Setting &setting, double side, double of_data, double given, Log &log) {
   if (setting.is("auto"))
     return of_data;
   if (setting.is("none"))
@@ -18,7 +17,7 @@ double bound(const Setting &setting, double side, double of_data, double given) 
                      " contradicts the boundary or initial values, which reach " + exact_text(given),
                  "Widen it, or set it to auto");
   if (side * (of_data - value) > 1e-12 * std::abs(value))
-    log::warning(setting.place + " is tighter than what the data give, so the true solution may pass it.");
+    log.warning(setting.place + " is tighter than what the data give, so the true solution may pass it.");
   return value;
 }
 
@@ -53,9 +52,9 @@ SchemeSettings SchemeSettings::read(const Parameters &parameters) {
 }
 
 discretization::Range SchemeSettings::bounds(const discretization::Range &of_data,
-                                             const discretization::Range &given) const {
-  return {bound(lower_bound, -1, of_data.lower, given.lower),
-          bound(upper_bound, 1, of_data.upper, given.upper)};
+                                             const discretization::Range &given, Log &log) const {
+  return {bound(lower_bound, -1, of_data.lower, given.lower, log),
+          bound(upper_bound, 1, of_data.upper, given.upper, log)};
 }
 
 } // namespace acute::schemes

@@ -1,7 +1,6 @@
 #include <acute/schemes/supg.h>
 
 #include <acute/base/dimension.h>
-#include <acute/base/mpi.h>
 #include <acute/discretization/assembly.h>
 #include <acute/problem/cell_values.h>
 
@@ -56,20 +55,22 @@ Streamline<dim> streamline(const simplex::Geometry<dim> &cell, const problem::Ce
 
 /// Calls visit(d, vertices, values, streamline) for each cell with tau > 0, where d is the dimension.
 template <typename Visitor>
-void for_each_streamline(const Space &space, double time, unsigned int wanted, Weight weight,
+void for_each_streamline(const DiscretizationBase &space, double time, unsigned int wanted, Weight weight,
                          const Visitor &visit) {
-  mpi::collectively([&] {
+  Assert(space.degree == 1, dealii::ExcNotImplemented());
+  space.comm.collectively([&] {
     with_dimension(space.mesh.dimension, [&](auto d) {
       constexpr int dim = decltype(d)::value;
-      problem::CellEvaluator<dim>(space.mesh, space.problem, time,
-                                  wanted | problem::diffusion | problem::velocity)
-          .for_each_cell([&](Index cell, const problem::CellValues<dim> &values) {
-            const Index *vertices = space.mesh.cell(cell);
-            const Streamline<dim> line =
-                streamline<dim>(simplex::geometry<dim>(space.mesh.corners<dim>(vertices)), values, weight);
-            if (line.is_active)
-              visit(d, vertices, values, line);
-          });
+      problem::CellEvaluator<dim> evaluator(space.mesh, *space.problem, time,
+                                            wanted | problem::diffusion | problem::velocity);
+      for (Index c = 0; c < space.mesh.n_cells(); ++c) {
+        const problem::CellValues<dim> &values = evaluator.on(c);
+        const Index *vertices = space.mesh.cell(c);
+        const Streamline<dim> line =
+            streamline<dim>(simplex::geometry<dim>(space.mesh.corners<dim>(vertices)), values, weight);
+        if (line.is_active)
+          visit(d, vertices, values, line);
+      }
     });
   });
 }
@@ -85,7 +86,7 @@ PerCorner<dim> first_moments(const simplex::LocalMatrix<dim> &products) {
 
 template <int dim>
 void add_tested(const PerCorner<dim> &tests, const PerCorner<dim> &trials,
-                const discretization::CellPositions<dim> &positions, Entries &matrix) {
+                const discretization::CellPositions<dim> &positions, SparseMatrix &matrix) {
   for (int i = 0; i <= dim; ++i)
     for (int j = 0; j <= dim; ++j)
       matrix[positions(i, j)] += tests[i] * trials[j];
@@ -102,7 +103,7 @@ void add_tested_sum(const PerCorner<dim> &tests, const PerCorner<dim> &moments, 
 } // namespace
 
 SharedTerms StreamlineDiffusion::added_to(const SharedTerms &terms) const {
-  if (mpi::all(terms->convection.empty()))
+  if (space_.comm.all(terms->convection.empty()))
     return terms;
   auto result = std::make_shared<discretization::Terms>(*terms);
   const unsigned int wanted =
@@ -110,9 +111,9 @@ SharedTerms StreamlineDiffusion::added_to(const SharedTerms &terms) const {
   for_each_streamline(space_, terms->time, wanted, weight_,
                       [&](auto d, const Index *vertices, const auto &values, const auto &line) {
                         constexpr int dim = decltype(d)::value;
-                        const discretization::CellPositions<dim> positions(space_.pattern, vertices);
-                        const auto add_term = [&](const simplex::LocalMatrix<dim> &products, Entries &matrix,
-                                                  Vector &sums) {
+                        const discretization::CellPositions<dim> positions(space_, vertices);
+                        const auto add_term = [&](const simplex::LocalMatrix<dim> &products,
+                                                  SparseMatrix &matrix, Vector &sums) {
                           if (matrix.empty())
                             return;
                           const PerCorner<dim> moments = first_moments<dim>(products);
@@ -123,9 +124,8 @@ SharedTerms StreamlineDiffusion::added_to(const SharedTerms &terms) const {
                         add_term(values.reaction, result->reaction, result->reaction_sums);
                         add_term(values.capacity, result->mass, result->mass_sums);
                       });
-  for (Vector *sums : {&result->reaction_sums, &result->mass_sums})
-    if (sums->size() == static_cast<std::size_t>(space_.layout.n_local()))
-      space_.layout.update_ghosts(*sums);
+  result->reaction_sums.update_ghost_values();
+  result->mass_sums.update_ghost_values();
   result->sum_up();
   return result;
 }
@@ -135,7 +135,7 @@ void StreamlineDiffusion::add_to_load(double time, Vector &load) const {
                       [&](auto d, const Index *vertices, const auto &values, const auto &line) {
                         add_tested_sum<decltype(d)::value>(line.tests, values.source, vertices, load);
                       });
-  space_.layout.update_ghosts(load);
+  load.update_ghost_values();
 }
 
 void StreamlineDiffusion::for_each_negative_load(double time, const CellSourceVisitor &visit) const {
@@ -147,7 +147,7 @@ void StreamlineDiffusion::for_each_negative_load(double time, const CellSourceVi
         for (const std::array<double, 4> &phi : simplex::assembly_rule(dim).points) {
           CellSource source{};
           for (int i = 0; i <= dim; ++i) {
-            source.rows[i] = space_.layout.global(static_cast<int>(vertices[i]));
+            source.rows[i] = space_.global(static_cast<int>(vertices[i]));
             source.loads[i] = space_.fixed[vertices[i]] ? 0 : phi[i] + line.tests[i] / volume;
             for (int k = 0; k < dim; ++k)
               source.position[k] += phi[i] * corners[i][k];
@@ -160,7 +160,7 @@ void StreamlineDiffusion::for_each_negative_load(double time, const CellSourceVi
 }
 
 Range Supg::wider_load_range(double time) const {
-  const std::vector<problem::Material> &materials = space_.problem.materials;
+  const std::vector<problem::Material> &materials = space_.problem->materials;
   const bool has_flow =
       std::any_of(materials.begin(), materials.end(),
                   [](const problem::Material &material) { return !material.velocity.is_zero(); });

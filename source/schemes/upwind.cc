@@ -5,16 +5,16 @@
 namespace acute::schemes {
 
 SharedTerms Upwind::terms(const SharedTerms &galerkin) const {
+  Assert(space_.degree == 1, dealii::ExcNotImplemented());
   auto terms = std::make_shared<discretization::Terms>(*Scheme::terms(galerkin));
   if (!terms->reaction.empty())
-    terms->reaction = discretization::diagonal_matrix(space_.pattern, terms->reaction_sums);
+    terms->reaction = discretization::diagonal_matrix(space_, terms->reaction_sums);
   terms->has_consistent_transfer = false;
-  const Entries &convection = galerkin->convection;
+  const SparseMatrix &convection = galerkin->convection;
   if (!convection.empty())
-    for_each_edge(space_, [&](const discretization::Edge &edge) {
+    discretization::for_each_edge(space_, [&](const discretization::Edge &edge) {
       const double diffusion = galerkin->diffusion[edge.ij];
-      add_edge_diffusion(space_.pattern, edge,
-                         upwind_weight(diffusion, convection[edge.ij], convection[edge.ji]),
+      add_edge_diffusion(space_, edge, upwind_weight(diffusion, convection[edge.ij], convection[edge.ji]),
                          terms->convection);
       // The downstream entry is zero by construction; rounding must not leave it positive.
       for (const int k : {edge.ij, edge.ji})

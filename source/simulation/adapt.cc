@@ -2,6 +2,8 @@
 
 #include "trial.h"
 
+#include <acute/discretization/gather.h>
+
 #include <acute/adaptation/flip.h>
 #include <acute/adaptation/mesh_file.h>
 #include <acute/adaptation/metric.h>
@@ -10,8 +12,6 @@
 #include <acute/adaptation/remesher.h>
 #include <acute/adaptation/zones.h>
 #include <acute/base/error.h>
-#include <acute/base/log.h>
-#include <acute/base/mpi.h>
 #include <acute/base/resources.h>
 #include <acute/base/text.h>
 #include <acute/grid/distribute.h>
@@ -42,27 +42,23 @@ bool violates(const CycleFacts &cycle) {
   return relative_violation(cycle) > 1e-11;
 }
 
-grid::Grid grid_of(Mesh mesh) {
-  return grid::make_grid(grid::distribute(std::move(mesh), "the adapted mesh"));
-}
-
 /// Collective. The whole mesh on rank 0, and apart from it the values of one more array.
-std::pair<Mesh, Array> gather_with(const grid::Grid &grid, Array array) {
-  Mesh mesh = grid::gather(grid, {std::move(array)});
-  if (!mpi::is_root())
+std::pair<Mesh, Array> gather_with(const DiscretizationBase &space, Array array) {
+  Mesh mesh = discretization::gather(space, {std::move(array)});
+  if (!space.comm.is_root())
     return {};
   Array gathered = std::move(mesh.vertex_arrays.back());
   mesh.vertex_arrays.pop_back();
   return {std::move(mesh), std::move(gathered)};
 }
 
-/// Meshes, as opposed to grids, are whole on rank 0 and empty elsewhere.
+/// Every Mesh here is whole on rank 0, and empty elsewhere.
 class Adapter {
 public:
-  Adapter(const Settings &settings, const problem::Problem &problem, grid::Grid &grid)
-      : settings_(settings), own_(settings.adaptation), problem_(problem), grid_(grid),
-        physics_(adaptation::physics_of(problem, grid.mesh)),
-        target_(own_.cells > 0 ? own_.cells : grid.n_global_cells) {
+  Adapter(const Settings &settings, std::unique_ptr<DiscretizationBase> &space, Context &context)
+      : settings_(settings), own_(settings.adaptation), problem_(*space->problem), space_(space),
+        context_(context), physics_(adaptation::physics_of(problem_, space->mesh)),
+        target_(own_.cells > 0 ? own_.cells : space->n_global_cells) {
     facts_.method = adaptation::name_of(own_.method);
   }
 
@@ -75,19 +71,26 @@ public:
   }
 
 private:
-  /// Judges the present grid, which this work has made.
+  void distribute(Mesh mesh) {
+    space_.reset();
+    space_ = make_discretization(grid::distribute(std::move(mesh), "the adapted mesh", context_), context_);
+    space_->set_problem(problem_);
+  }
+
+  /// Judges the present mesh, which this work has made.
   void record(bool solve, const adaptation::PolishCounts &work = {}) {
-    Trial trial = try_mesh(settings_, problem_, grid_, solve);
-    trial.facts.flips = mpi::sum(work.flips);
-    trial.facts.moves = mpi::sum(work.moves);
+    Trial trial = try_mesh(settings_, *space_, solve);
+    trial.facts.flips = context_.comm.sum(work.flips);
+    trial.facts.moves = context_.comm.sum(work.moves);
     u_ = std::move(trial.u);
     facts_.history.push_back(trial.facts);
-    output::log_cycle(facts_);
+    output::log_cycle(context_.log, facts_);
   }
 
   Mesh gather_original() {
     const bool solved = facts_.history.front().solution.has_value();
-    auto [mesh, u] = solved ? gather_with(grid_, {"u", 1, u_}) : std::pair(grid::gather(grid_), Array());
+    auto [mesh, u] = solved ? gather_with(*space_, {"u", 1, u_.local_values()})
+                            : std::pair(discretization::gather(*space_), Array());
     auto before = std::make_shared<Mesh>(mesh);
     before->vertex_arrays = before->cell_arrays = {};
     facts_.mesh_before = std::move(before);
@@ -96,16 +99,16 @@ private:
   }
 
   void flip(const Path &mesh_file) {
-    const bool solve = grid_.n_global_cells <= most_cells_to_compare;
+    const bool solve = space_->n_global_cells <= most_cells_to_compare;
     record(solve);
     Mesh mesh = gather_original();
-    grid_ = {};
+    space_.reset();
     adaptation::PolishCounts work;
-    mpi::on_root([&] {
+    context_.comm.on_root([&] {
       work.flips = adaptation::flip(mesh, physics_);
       adaptation::write_adapted_mesh(mesh, mesh_file);
     });
-    grid_ = grid_of(std::move(mesh));
+    distribute(std::move(mesh));
     record(solve, work);
     facts_.kept = facts_.flips() > 0 ? 1 : 0;
   }
@@ -114,7 +117,7 @@ private:
     facts_.metric = adaptation::name_of(own_.metric);
     record(true);
     Mesh original = gather_original();
-    mpi::on_root([&] { adaptation::label_zones(original); });
+    context_.comm.on_root([&] { adaptation::label_zones(original); });
     const adaptation::DataOrigin origin(original);
     adaptation::Remesher remesher(physics_, own_.time_limit);
     Mesh best = original;
@@ -123,7 +126,7 @@ private:
       adaptation::PolishCounts work;
       if (!make_mesh(remesher, origin, mesh, work))
         break;
-      grid_ = grid_of(mesh);
+      distribute(mesh);
       record(true, work);
       if (latest_is_best()) {
         facts_.kept = facts_.cycles();
@@ -131,9 +134,9 @@ private:
       }
     }
     warn_of_missed_count();
-    mpi::on_root([&] { adaptation::write_adapted_mesh(best, mesh_file); });
+    context_.comm.on_root([&] { adaptation::write_adapted_mesh(best, mesh_file); });
     if (facts_.kept != facts_.cycles())
-      grid_ = grid_of(std::move(best));
+      distribute(std::move(best));
   }
 
   bool follows_solution() const { return own_.metric == AdaptationSettings::Metric::dmp_adap; }
@@ -145,8 +148,8 @@ private:
     if (follows_solution() && !has_u && facts_.cycles() > 0)
       return false;
     std::tie(background_, metric_) =
-        gather_with(grid_, follows_solution() && has_u ? adaptation::dmp_adap_metric(grid_, physics_, u_)
-                                                       : adaptation::dmp_metric(grid_, physics_));
+        gather_with(*space_, follows_solution() && has_u ? adaptation::dmp_adap_metric(*space_, physics_, u_)
+                                                         : adaptation::dmp_metric(*space_, physics_));
     if (facts_.cycles() == 0)
       background_ = origin.mesh(); // with its zones
     return true;
@@ -159,7 +162,7 @@ private:
     const std::uint64_t extra = update_metric(origin) ? 0 : target_ * (1 + facts_.cycles() % 3) / 100;
     const auto cells = static_cast<Index>(target_ + extra);
     std::string failure;
-    mpi::on_root([&] {
+    context_.comm.on_root([&] {
       try {
         mesh = remesher.remesh(background_, metric_, cells, origin);
         work = adaptation::polish(mesh, physics_, origin);
@@ -167,11 +170,11 @@ private:
         failure = error.what();
       }
     });
-    mpi::broadcast(failure);
+    context_.comm.broadcast(failure);
     if (!failure.empty())
-      log::warning("Remeshing stopped in cycle " + std::to_string(facts_.cycles() + 1) + ", and " +
-                   (facts_.kept == 0 ? "the mesh stays as it was" : "the best mesh so far is kept") + ": " +
-                   failure);
+      context_.log.warning("Remeshing stopped in cycle " + std::to_string(facts_.cycles() + 1) + ", and " +
+                           (facts_.kept == 0 ? "the mesh stays as it was" : "the best mesh so far is kept") +
+                           ": " + failure);
     return failure.empty();
   }
 
@@ -181,7 +184,7 @@ private:
 
   /// Tetrahedra always keep some positive entries.
   std::uint64_t avoidable_entries(const CycleFacts &cycle) const {
-    return grid_.mesh.dimension < 3 ? cycle.positive_diffusion_entries : 0;
+    return space_->mesh.dimension < 3 ? cycle.positive_diffusion_entries : 0;
   }
 
   /// The lower the better. The violation is rounded to quarter decades, so that the last digits of the solver
@@ -211,14 +214,14 @@ private:
     const CycleFacts &latest = facts_.history.back();
     if (!follows_solution() && !misses_count(latest) && avoidable_entries(latest) == 0 && !violates(latest))
       return true;
-    return grid_.mesh.dimension == 3 && cycles > 1 &&
+    return space_->mesh.dimension == 3 && cycles > 1 &&
            !(demerits(latest) < demerits(facts_.history[cycles - 1]));
   }
 
   void warn_of_missed_count() const {
     const CycleFacts &kept = facts_.history[facts_.kept];
     if (facts_.kept > 0 && misses_count(kept))
-      log::warning(
+      context_.log.warning(
           "The new mesh has " + counted(kept.cells, "cell") + " in place of " + count_text(target_) +
           ". Every corner of the boundary and of the interfaces is kept, so a small Adaptation/Cells "
           "may be out of reach.");
@@ -227,7 +230,8 @@ private:
   const Settings &settings_;
   const AdaptationSettings &own_;
   const problem::Problem &problem_;
-  grid::Grid &grid_;
+  std::unique_ptr<DiscretizationBase> &space_;
+  Context &context_;
   adaptation::Physics physics_;
   std::uint64_t target_;
   algebra::Vector u_;
@@ -238,16 +242,16 @@ private:
 
 } // namespace
 
-output::AdaptationFacts adapt(const Settings &settings, const problem::Problem &problem, grid::Grid &grid,
-                              const Path &mesh_file) {
-  const PhaseTimer timer(&Seconds::adaptation);
-  if (grid.n_global_cells > AdaptationSettings::most_cells)
+output::AdaptationFacts adapt(const Settings &settings, std::unique_ptr<DiscretizationBase> &space,
+                              Context &context, const Path &mesh_file) {
+  const Timers::Scope timer(context.timers, Phase::adaptation);
+  if (space->n_global_cells > AdaptationSettings::most_cells)
     throw InputError("Adaptation/Method",
-                     "the mesh has " + counted(grid.n_global_cells, "cell") +
+                     "the mesh has " + counted(space->n_global_cells, "cell") +
                          ", but adaptation gathers it on one " + "rank and is limited to " +
                          count_text(AdaptationSettings::most_cells),
                      "Adapt a coarser mesh, and refine its mesh.msh with Mesh/Refinements");
-  return Adapter(settings, problem, grid).run(mesh_file);
+  return Adapter(settings, space, context).run(mesh_file);
 }
 
 } // namespace acute::simulation

@@ -1,8 +1,6 @@
 #include <acute/simulation/case.h>
 
 #include <acute/base/error.h>
-#include <acute/base/log.h>
-#include <acute/base/mpi.h>
 #include <acute/base/text.h>
 #include <acute/grid/distribute.h>
 #include <acute/grid/mesh_settings.h>
@@ -15,25 +13,25 @@
 namespace acute::simulation {
 namespace {
 
-Settings read_settings(const Parameters &parameters, int dimension) {
+Settings read_settings(const Parameters &parameters, int dimension, const Communicator &comm) {
   return {schemes::SchemeSettings::read(parameters),
-          algebra::SolverSettings::read(parameters, dimension),
+          algebra::SolverSettings::read(parameters),
           certificate::CertificateSettings::read(parameters),
           TimeSettings::read(parameters),
           output::OutputSettings::read(parameters),
-          adaptation::AdaptationSettings::read(parameters, dimension)};
+          adaptation::AdaptationSettings::read(parameters, dimension, comm)};
 }
 
 /// Collective. Rank 0 gets what was read; the others the mesh's dimension alone.
-MeshFile read_on_root(const Path &path) {
+MeshFile read_on_root(const Path &path, Context &context) {
   MeshFile file;
-  mpi::on_root([&] {
+  context.comm.on_root([&] {
     file = read_mesh(path);
-    log::line("Read " + path.string() + " (" + file.format + ")");
+    context.log.line("Read " + path.string() + " (" + file.format + ")");
     for (const std::string &warning : file.warnings)
-      log::warning(warning);
+      context.log.warning(warning);
   });
-  file.mesh.dimension = static_cast<int>(mpi::max(static_cast<std::uint64_t>(file.mesh.dimension)));
+  file.mesh.dimension = static_cast<int>(context.comm.max(static_cast<std::uint64_t>(file.mesh.dimension)));
   return file;
 }
 
@@ -42,18 +40,17 @@ MeshFile read_on_root(const Path &path) {
 void drop_unused_arrays(Mesh &mesh) {
   for (std::vector<Array> *arrays : {&mesh.vertex_arrays, &mesh.cell_arrays})
     arrays->erase(
-        std::remove_if(arrays->begin(), arrays->end(),
-                       [](const Array &array) { return array.name[0] != problem::internal_array_mark; }),
+        std::remove_if(arrays->begin(), arrays->end(), [](const Array &array) { return !array.shape; }),
         arrays->end());
 }
 
 /// Collective. A Material section that takes no cell would otherwise be ignored in silence.
-void check_materials_take_cells(const problem::Problem &problem, const Mesh &mesh) {
+void check_materials_take_cells(const problem::Problem &problem, const Mesh &mesh, Context &context) {
   const std::vector<const problem::Material *> takers = problem.materials_by_label(mesh);
   std::vector<double> has_cells(mesh.labels.size(), 0.0);
   for (const Label label : mesh.cell_labels)
     has_cells[label] = 1;
-  mpi::max(has_cells);
+  context.comm.max(has_cells);
   for (auto material = problem.materials.begin() + 1; material != problem.materials.end(); ++material) {
     const std::vector<bool> named = problem::labels_named(mesh, mesh.dimension, material->name);
     bool names_cells = false, takes_cells = false;
@@ -66,7 +63,7 @@ void check_materials_take_cells(const problem::Problem &problem, const Mesh &mes
       throw InputError(material->place, "the group " + quote(material->name) + " has no cells",
                        "Put cells into the group and export the mesh again, or remove the section");
     if (!takes_cells)
-      log::warning(material->place + " has no effect, since later sections take all of its cells.");
+      context.log.warning(material->place + " has no effect, since later sections take all of its cells.");
   }
 }
 
@@ -94,37 +91,41 @@ Parameters declared_parameters() {
   return parameters;
 }
 
-Case load_case(const Parameters &parameters, bool describe) {
-  const PhaseTimer timer(&Seconds::mesh);
+Case load_case(const Parameters &parameters, Context &context, bool describe) {
+  const Timers::Scope timer(context.timers, Phase::mesh);
   for (const std::string &warning : parameters.warnings)
-    log::warning(warning);
+    context.log.warning(warning);
   const Section &section = parameters.section("Mesh");
   const Setting &file = section["File"];
-  MeshFile input = file.empty() ? MeshFile() : read_on_root(file.path());
+  MeshFile input = file.empty() ? MeshFile() : read_on_root(file.path(), context);
   Mesh &mesh = input.mesh;
   const int dimension =
       grid::read_dimension(parameters, file.empty() ? std::nullopt : std::optional(mesh.dimension));
-  Case loaded{read_settings(parameters, dimension), problem::Problem(parameters, dimension), {}, input.files};
+  Case loaded{read_settings(parameters, dimension, context.comm),
+              problem::Problem(parameters, dimension, context.log),
+              {},
+              input.files};
 
-  grid::Piece piece;
+  grid::Subdomain subdomain;
   if (file.empty()) {
-    piece = grid::make_box(grid::read_box(section, dimension));
+    subdomain = grid::make_box(grid::read_box(section, dimension, context.comm), context.comm);
     if (describe)
-      output::log_groups(piece.mesh);
+      output::log_groups(context.log, subdomain.mesh);
   } else {
-    const int levels = grid::read_refinements(section, dimension, mpi::max(std::uint64_t{mesh.n_cells()}));
+    const int levels =
+        grid::read_refinements(section, dimension, context.comm.max(std::uint64_t{mesh.n_cells()}), context);
     if (describe) {
-      output::log_groups(mesh);
-      output::log_arrays(mesh);
+      output::log_groups(context.log, mesh);
+      output::log_arrays(context.log, mesh);
     }
-    mpi::on_root([&] { loaded.problem.attach_data(mesh); });
+    context.comm.on_root([&] { loaded.problem.attach_data(mesh, context.log); });
     if (!loaded.settings.adaptation.is_on())
       drop_unused_arrays(mesh);
-    piece = grid::distribute(std::move(mesh), file.path().string());
-    grid::refine(piece, levels);
+    subdomain = grid::distribute(std::move(mesh), file.path().string(), context);
+    grid::refine(subdomain, levels, context.comm);
   }
-  check_materials_take_cells(loaded.problem, piece.mesh);
-  loaded.grid = grid::make_grid(std::move(piece));
+  check_materials_take_cells(loaded.problem, subdomain.mesh, context);
+  loaded.space = make_discretization(std::move(subdomain), context);
   return loaded;
 }
 

@@ -2,8 +2,6 @@
 
 #include "checkpoint_header.h"
 
-#include <acute/base/log.h>
-#include <acute/base/mpi.h>
 #include <acute/base/text.h>
 
 #include <zlib.h>
@@ -62,32 +60,32 @@ void PastVerdict::impose_on(certificate::Certificate &certificate) const {
 }
 
 Checkpoint::Checkpoint(output::OutputDirectory &directory, const Parameters &parameters,
-                       const discretization::Space &space)
+                       const DiscretizationBase &space)
     : directory_(directory), space_(space), parameters_(parameters), path_(directory.path() / file_name) {}
 
 void Checkpoint::identify_run() {
   if (!fingerprints_.mesh.empty())
     return;
-  numbers_ = grid::canonical_numbers(space_.grid);
+  numbers_ = space_.canonical_numbers();
   fingerprints_ = take_fingerprints(parameters_, space_, numbers_);
 }
 
 /// The values pass through rank 0 one range of numbers at a time, so no rank ever holds them all.
 std::uint64_t Checkpoint::first_of_range(int rank) const {
-  return std::min(space_.layout.n_global(), rank * (space_.layout.n_global() / mpi::size() + 1));
+  return std::min(space_.n_global(), rank * (space_.n_global() / space_.comm.size() + 1));
 }
 
 void Checkpoint::write(const RunState &state, const output::Series::Mark &series) {
-  const PhaseTimer timer(&Seconds::output);
+  const Timers::Scope timer(space_.timers, Phase::output);
   identify_run();
   directory_.claim(file_name);
-  std::vector<std::vector<NumberedValues>> outgoing(mpi::size());
+  std::vector<std::vector<NumberedValues>> outgoing(space_.comm.size());
   for (int i = 0; i < space_.n_owned(); ++i)
     outgoing[numbers_[i] / first_of_range(1)].push_back({numbers_[i], {state.u[i], state.before[i]}});
-  std::vector<Values> range(first_of_range(mpi::rank() + 1) - first_of_range(mpi::rank()));
-  for (const std::vector<NumberedValues> &part : mpi::exchange(outgoing))
+  std::vector<Values> range(first_of_range(space_.comm.rank() + 1) - first_of_range(space_.comm.rank()));
+  for (const std::vector<NumberedValues> &part : space_.comm.exchange(outgoing))
     for (const NumberedValues &entry : part)
-      range[entry.number - first_of_range(mpi::rank())] = entry.values;
+      range[entry.number - first_of_range(space_.comm.rank())] = entry.values;
 
   std::optional<AtomicFile> file;
   std::uint32_t crc = 0;
@@ -95,19 +93,19 @@ void Checkpoint::write(const RunState &state, const output::Series::Mark &series
     crc = extended_crc(crc, bytes);
     file->write(bytes);
   };
-  mpi::on_root([&] {
+  space_.comm.on_root([&] {
     file.emplace(path_);
     append(signature + std::to_string(format) + "\n" +
-           to_line({space_.grid.n_global_cells, space_.layout.n_global(), fingerprints_,
-                    output::points_header(space_.problem.points), state, series}));
-    append(mpi::to_bytes(range));
+           to_line({space_.n_global_cells, space_.n_global(), fingerprints_,
+                    output::points_header(space_.problem->points), state, series}));
+    append(to_bytes(range));
   });
-  for (int r = 1; r < mpi::size(); ++r) {
-    if (r == mpi::rank())
-      mpi::send(mpi::to_bytes(range), 0);
-    mpi::on_root([&] { append(mpi::receive(r)); });
+  for (int r = 1; r < space_.comm.size(); ++r) {
+    if (r == space_.comm.rank())
+      space_.comm.send(to_bytes(range), 0);
+    space_.comm.on_root([&] { append(space_.comm.receive(r)); });
   }
-  mpi::on_root([&] {
+  space_.comm.on_root([&] {
     file->write(&crc, sizeof crc);
     file->commit(true);
   });
@@ -149,36 +147,37 @@ std::string Checkpoint::read_header(int &stored_format) const {
 void Checkpoint::read_values(RunState &state) const {
   std::ifstream file;
   std::string own;
-  for (int r = 0; r < mpi::size(); ++r) {
+  for (int r = 0; r < space_.comm.size(); ++r) {
     std::string bytes;
-    mpi::on_root([&] {
+    space_.comm.on_root([&] {
       if (r == 0)
         std::getline(std::getline(file = std::ifstream(path_, std::ios::binary), bytes), bytes);
       bytes.resize((first_of_range(r + 1) - first_of_range(r)) * sizeof(Values));
       if (!file.read(bytes.data(), static_cast<std::streamsize>(bytes.size())))
         refuse("the checkpoint is damaged: it has too few values");
     });
-    if (r > 0 && mpi::is_root())
-      mpi::send(bytes, r);
-    else if (r == mpi::rank())
-      own = r == 0 ? std::move(bytes) : mpi::receive(0);
+    if (r > 0 && space_.comm.is_root())
+      space_.comm.send(bytes, r);
+    else if (r == space_.comm.rank())
+      own = r == 0 ? std::move(bytes) : space_.comm.receive(0);
   }
-  const std::vector<Values> range = mpi::from_bytes<Values>(own);
+  state.u = state.before = space_.zero_vector();
+  const std::vector<Values> range = from_bytes<Values>(own);
 
-  std::vector<std::vector<NumberedValues>> lists(mpi::size());
+  std::vector<std::vector<NumberedValues>> lists(space_.comm.size());
   for (const std::uint64_t number : numbers_)
     lists[number / first_of_range(1)].push_back({number, {}});
-  lists = mpi::exchange(lists);
+  lists = space_.comm.exchange(lists);
   for (std::vector<NumberedValues> &list : lists)
     for (NumberedValues &entry : list)
-      entry.values = range[entry.number - first_of_range(mpi::rank())];
-  lists = mpi::exchange(lists);
+      entry.values = range[entry.number - first_of_range(space_.comm.rank())];
+  lists = space_.comm.exchange(lists);
   std::vector<std::size_t> next(lists.size(), 0);
-  for (const std::uint64_t number : numbers_) {
-    const std::size_t holder = number / first_of_range(1);
+  for (int i = 0; i < space_.n_local(); ++i) {
+    const std::size_t holder = numbers_[i] / first_of_range(1);
     const Values &values = lists[holder][next[holder]++].values;
-    state.u.push_back(values[0]);
-    state.before.push_back(values[1]);
+    state.u[i] = values[0];
+    state.before[i] = values[1];
   }
 }
 
@@ -196,38 +195,38 @@ void Checkpoint::compare_data(const Fingerprints &stored, int stored_format, Run
     }
     state.data_have_changed = !names.empty();
     if (state.data_have_changed)
-      log::warning(cause + " (" + join(names, ", ") + ")" + effect);
+      space_.log.warning(cause + " (" + join(names, ", ") + ")" + effect);
   } else if (stored.formulas != fingerprints_.formulas) {
-    log::warning(cause + effect);
+    space_.log.warning(cause + effect);
     state.data_have_changed = true;
     state.past.verdict = certificate::Verdict::undecided;
     state.past.why_undecided =
         "A checkpoint of format 1 does not record the verdict on its steps, which had other data.";
   } else if (uses_data(parameters_)) {
-    log::warning(
+    space_.log.warning(
         "A checkpoint of format 1 does not record the values in tables and fields. They are taken to be the "
         "same as in its run.");
   }
 }
 
 std::optional<std::pair<RunState, output::Series::Mark>> Checkpoint::read() {
-  if (!mpi::any(mpi::is_root() && std::filesystem::exists(path_)))
+  if (!space_.comm.any(space_.comm.is_root() && std::filesystem::exists(path_)))
     return std::nullopt;
   std::string line;
   int stored_format = 0;
-  mpi::on_root([&] { line = read_header(stored_format); });
-  mpi::broadcast(line);
-  stored_format = static_cast<int>(mpi::max(static_cast<std::uint64_t>(stored_format)));
+  space_.comm.on_root([&] { line = read_header(stored_format); });
+  space_.comm.broadcast(line);
+  stored_format = static_cast<int>(space_.comm.max(static_cast<std::uint64_t>(stored_format)));
   std::optional<CheckpointHeader> header = header_from(line, stored_format);
   if (!header)
     refuse("the checkpoint is damaged: its header cannot be read");
   identify_run();
-  if (header->vertices != space_.layout.n_global() || header->fingerprints.mesh != fingerprints_.mesh)
+  if (header->vertices != space_.n_global() || header->fingerprints.mesh != fingerprints_.mesh)
     refuse("the checkpoint is from another mesh (" + counted(header->cells, "cell") + " there, " +
-           (header->cells == space_.grid.n_global_cells ? "as here, but in other places or another order"
-                                                        : count_text(space_.grid.n_global_cells) + " here") +
+           (header->cells == space_.n_global_cells ? "as here, but in other places or another order"
+                                                   : count_text(space_.n_global_cells) + " here") +
            ")");
-  if (header->points != output::points_header(space_.problem.points))
+  if (header->points != output::points_header(space_.problem->points))
     refuse("the checkpoint's run had other Point sections, so points.csv cannot go on");
   compare_data(header->fingerprints, stored_format, header->state);
 

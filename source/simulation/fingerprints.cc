@@ -1,6 +1,5 @@
 #include <acute/simulation/fingerprints.h>
 
-#include <acute/base/mpi.h>
 #include <acute/base/text.h>
 
 #include <zlib.h>
@@ -32,7 +31,7 @@ std::uint64_t extended(std::uint64_t hash, const double *values, std::size_t cou
 /// matter. Every call is collective.
 class MeshHasher {
 public:
-  MeshHasher(const discretization::Space &space, const std::vector<std::uint64_t> &numbers)
+  MeshHasher(const DiscretizationBase &space, const std::vector<std::uint64_t> &numbers)
       : space_(space), mesh_(space.mesh), numbers_(numbers) {}
 
   std::uint64_t of_geometry() const {
@@ -49,12 +48,12 @@ public:
     std::uint64_t sum = 0;
     for (int v = 0; v < space_.n_owned(); ++v)
       sum += with_values(numbers_[v], v);
-    return mpi::sum(sum);
+    return space_.comm.sum(sum);
   }
 
   std::uint64_t of_materials() const {
     std::vector<std::uint64_t> names;
-    for (const problem::Material *material : space_.problem.materials_by_label(mesh_))
+    for (const problem::Material *material : space_.problem->materials_by_label(mesh_))
       names.push_back(hash_of(material->name));
     return over_cells([&](Index c) {
       return mixed(of_corners(mesh_.cell(c), mesh_.dimension + 1) + names[mesh_.cell_labels[c]]);
@@ -66,12 +65,12 @@ public:
     for (const discretization::BoundaryPart &part : space_.boundary) {
       const std::uint64_t name = hash_of(part.condition->name);
       for (std::size_t f = 0; f < part.hosts.size(); ++f)
-        if (space_.grid.owns_cell(part.hosts[f]))
+        if (space_.owns_cell(part.hosts[f]))
           sum += mixed(of_corners(&part.corners[f * mesh_.dimension], mesh_.dimension) + name);
-      for (const Index v : part.vertices)
+      for (const Index v : part.dofs)
         sum += mixed(mixed(numbers_[v]) + name);
     }
-    return mpi::sum(sum);
+    return space_.comm.sum(sum);
   }
 
 private:
@@ -86,11 +85,11 @@ private:
   std::uint64_t over_cells(const HashOfCell &hash) const {
     std::uint64_t sum = 0;
     for (Index c = 0; c < mesh_.n_cells(); ++c)
-      sum += space_.grid.owns_cell(c) ? hash(c) : 0;
-    return mpi::sum(sum);
+      sum += space_.owns_cell(c) ? hash(c) : 0;
+    return space_.comm.sum(sum);
   }
 
-  const discretization::Space &space_;
+  const DiscretizationBase &space_;
   const Mesh &mesh_;
   const std::vector<std::uint64_t> &numbers_;
 };
@@ -108,7 +107,7 @@ std::vector<std::string> Fingerprints::differences(const Fingerprints &other) co
   return names;
 }
 
-Fingerprints take_fingerprints(const Parameters &parameters, const discretization::Space &space,
+Fingerprints take_fingerprints(const Parameters &parameters, const DiscretizationBase &space,
                                const std::vector<std::uint64_t> &numbers) {
   const MeshHasher hasher(space, numbers);
   Fingerprints result{std::to_string(hasher.of_geometry()),

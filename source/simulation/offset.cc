@@ -20,16 +20,16 @@ schemes::Outcome Offset::solve(schemes::Scheme &scheme, const Vector &row_sums, 
     return scheme.solve(data, u);
 
   Vector before = data.before, v = u;
-  for (std::size_t i = 0; i < before.size(); ++i)
+  for (int i = 0; i < before.n_local(); ++i)
     before[i] = before[i] - value_ + (dropped_before_.empty() ? 0 : dropped_before_[i]);
-  for (double &value : v)
-    value -= value_;
+  for (int i = 0; i < v.n_local(); ++i)
+    v[i] -= value_;
   const Vector load = algebra::combination({{1, &data.load}, {-value_, &row_sums}});
   schemes::Outcome outcome =
       scheme.solve({load, before, {data.bounds.lower - value_, data.bounds.upper - value_}}, v);
 
-  dropped_.resize(u.size());
-  for (std::size_t i = 0; i < u.size(); ++i) {
+  dropped_.resize(u.n_local());
+  for (int i = 0; i < u.n_local(); ++i) {
     u[i] = value_ + v[i];
     dropped_[i] = v[i] - (u[i] - value_);
   }

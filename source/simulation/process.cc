@@ -1,18 +1,13 @@
 #include <acute/simulation/process.h>
 
-#include <acute/base/mpi.h>
 #include <acute/base/signals.h>
 #include <acute/base/text.h>
 
 #include <dlfcn.h>
-#include <mpi.h>
-#include <netinet/in.h>
-#include <netinet/tcp.h>
-#include <sys/socket.h>
+#include <malloc.h>
 
 #include <chrono>
 #include <cstdio>
-#include <cstdlib>
 #include <thread>
 
 namespace acute::simulation {
@@ -42,50 +37,50 @@ void keep_libraries_to_one_thread() {
       reinterpret_cast<void (*)(int)>(address)(1);
 }
 
-/// Open MPI takes leave of its launcher in two short TCP messages, and Nagle's algorithm would hold the
-/// second back for 40 ms. Its socket is among the first descriptors; on one that is no socket, the call does
-/// nothing.
-void send_without_delay() {
-  const int on = 1;
-  for (int descriptor = 3; descriptor < 64; ++descriptor)
-    ::setsockopt(descriptor, IPPROTO_TCP, TCP_NODELAY, &on, sizeof(on));
+/// By default glibc returns each large array to the system when it is freed, and the next one pays a page
+/// fault for every 4 kB. Setting up a triangulation and a multigrid frees and allocates many such arrays.
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  ::mallopt(M_MMAP_MAX, 0);
+  ::mallopt(M_TRIM_THRESHOLD, -1);
+#endif
 }
 
 } // namespace
 
-struct Process::Communicator {
-  MPI_Comm handle = MPI_COMM_NULL;
-};
-
-Process::Process(int &argc, char **&argv) : failures_(std::make_unique<Communicator>()) {
+Process::Process(char *program_name) : arguments_{program_name, petsc_option_.data(), nullptr} {
   shorten_solitary_start();
   keep_libraries_to_one_thread();
-  MPI_Init(&argc, &argv);
-  MPI_Comm_dup(MPI_COMM_WORLD, &failures_->handle);
+  keep_freed_memory();
+  // PETSc would take options such as --help for its own, so it gets only the one that keeps it off the
+  // signals.
+  int argc = 2;
+  char **argv = arguments_.data();
+  mpi_.emplace(argc, argv, 1);
+  world_ = Communicator(MPI_COMM_WORLD);
+  MPI_Comm_dup(world_, &failures_);
   signals::install_handlers();
 }
 
 Process::~Process() {
-  MPI_Comm_free(&failures_->handle);
-  send_without_delay();
-  MPI_Finalize();
+  MPI_Comm_free(&failures_);
 }
 
-void Process::report(const Error &error) {
+void Process::report(const Error &error) const {
   // Expected failures reach all ranks together. One such as a lack of memory leaves the others waiting.
   MPI_Request request = MPI_REQUEST_NULL;
-  MPI_Ibarrier(failures_->handle, &request);
+  MPI_Ibarrier(failures_, &request);
   int all_came = 0;
   for (int waits = 0; waits < 20000 && !all_came; ++waits) {
     MPI_Test(&request, &all_came, MPI_STATUS_IGNORE);
     if (!all_came)
       std::this_thread::sleep_for(std::chrono::milliseconds(1));
   }
-  if (mpi::is_root() || !all_came)
+  if (world_.is_root() || !all_came)
     std::fprintf(stderr, "acute: %s%s\n",
                  error.code() == ExitCode::stopped ? "" : "error: ", to_utf8(error.what()).c_str());
   if (!all_came)
-    MPI_Abort(MPI_COMM_WORLD, static_cast<int>(error.code()));
+    MPI_Abort(world_, static_cast<int>(error.code()));
 }
 
 } // namespace acute::simulation

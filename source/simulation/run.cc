@@ -1,7 +1,5 @@
 #include <acute/simulation/run.h>
 
-#include <acute/base/log.h>
-#include <acute/base/mpi.h>
 #include <acute/base/parameter_file.h>
 #include <acute/base/text.h>
 #include <acute/output/csv.h>
@@ -39,51 +37,53 @@ RunFiles files_of(const Parameters &parameters, const Case &loaded) {
     files.outputs.emplace_back("history.csv");
   if (settings.output.fields != output::OutputSettings::Fields::none) {
     files.outputs.emplace_back("solution.pvtu");
-    for (int rank = 0; rank < mpi::size(); ++rank)
+    for (int rank = 0; rank < loaded.space->comm.size(); ++rank)
       files.outputs.emplace_back("solution." + std::to_string(rank) + ".vtu");
   }
   return files;
 }
 
 FinishedRun run_into(const Parameters &parameters, output::OutputDirectory &directory) {
-  log::line("Acute " + output::version() + " on " + counted(mpi::size(), "rank"));
-  Case loaded = load_case(parameters);
+  Context &context = directory.context();
+  context.log.line("Acute " + output::version() + " on " + counted(context.comm.size(), "rank"));
+  Case loaded = load_case(parameters, context);
   const Settings &settings = loaded.settings;
   const RunFiles files = files_of(parameters, loaded);
   directory.protect(files.inputs, files.outputs);
-  output::log_mesh(output::mesh_facts(loaded.grid));
+  output::log_mesh(context.log, output::mesh_facts(*loaded.space));
+  loaded.space->set_problem(loaded.problem);
 
   std::optional<output::AdaptationFacts> adaptation;
   if (settings.adaptation.is_on())
-    adaptation = adapt(settings, loaded.problem, loaded.grid, directory.staging() / "mesh.msh");
-  Result result = settings.time.is_steady() ? solve_steady(settings, loaded.problem, loaded.grid)
+    adaptation = adapt(settings, loaded.space, context, directory.staging() / "mesh.msh");
+  Result result = settings.time.is_steady() ? solve_steady(settings, *loaded.space)
                                             : solve_in_time(parameters, loaded, directory);
   output::Report &report = result.report;
   report.adaptation = std::move(adaptation);
-  log::line("Solved with " + report.scheme + ": " +
-            counted(report.solver.linear_iterations, "linear iteration") +
-            (report.solver.nonlinear_iterations > 0
-                 ? ", " + count_text(report.solver.nonlinear_iterations) + " nonlinear"
-                 : "") +
-            ", relative residual " + rounded_text(report.solver.residual, 2));
+  context.log.line("Solved with " + report.scheme + ": " +
+                   counted(report.solver.linear_iterations, "linear iteration") +
+                   (report.solver.nonlinear_iterations > 0
+                        ? ", " + count_text(report.solver.nonlinear_iterations) + " nonlinear"
+                        : "") +
+                   ", relative residual " + rounded_text(report.solver.residual, 2));
 
-  const PhaseTimer timer(&Seconds::output);
-  output::write_fields(directory.staging(), "solution", settings.output.fields, loaded.grid, result.u,
+  const Timers::Scope timer(context.timers, Phase::output);
+  output::write_fields(directory.staging(), "solution", settings.output.fields, *loaded.space, result.u,
                        report.solution.bounds, &report.certificate);
   stage_points(loaded.problem, report, directory);
   directory.stage_parameters(parameters_as_used(parameters));
-  report.take_stock();
+  report.take_stock(context);
   if (settings.output.pictures) {
     directory.stage("report.html",
-                    output::report_html(case_title(parameters), report, loaded.grid, result.u));
-    report.take_stock();
+                    output::report_html(case_title(parameters), report, *loaded.space, result.u));
+    report.take_stock(context);
   }
   directory.stage("report.json", output::report_json(report));
-  output::log_summary(report, directory.path());
+  output::log_summary(context.log, report, directory.path());
   const bool met = report.meets(settings.certificate.requirement);
   if (!met)
-    log::line("Certificate/Require = " + folded(parameters.section("Certificate")["Require"].text) +
-              " is not met.");
+    context.log.line("Certificate/Require = " + folded(parameters.section("Certificate")["Require"].text) +
+                     " is not met.");
   const ExitCode code = met ? ExitCode::finished : ExitCode::requirement;
   directory.finish(code);
   return {code, std::move(report)};
@@ -98,10 +98,10 @@ std::string case_title(const Parameters &parameters) {
   return file.empty() ? "A generated box" : file.path().filename().string();
 }
 
-void with_output_directory(const Parameters &parameters,
+void with_output_directory(const Parameters &parameters, Context &context,
                            const std::function<void(output::OutputDirectory &)> &work) {
   output::OutputDirectory directory(parameters.section("")["Output directory"].path(),
-                                    parameters.input_files());
+                                    parameters.input_files(), context);
   try {
     work(directory);
   } catch (...) {
@@ -111,18 +111,19 @@ void with_output_directory(const Parameters &parameters,
   }
 }
 
-FinishedRun run_case(const Parameters &parameters) {
+FinishedRun run_case(const Parameters &parameters, Context &context) {
   FinishedRun run{};
-  with_output_directory(parameters,
+  with_output_directory(parameters, context,
                         [&](output::OutputDirectory &directory) { run = run_into(parameters, directory); });
   return run;
 }
 
-RunFiles validate_case(const Parameters &parameters) {
-  const Case loaded = load_case(parameters, true);
-  output::log_mesh(output::mesh_facts(loaded.grid));
-  validate(loaded.settings, loaded.problem, loaded.grid);
-  log::line("The input is valid.");
+RunFiles validate_case(const Parameters &parameters, Context &context) {
+  const Case loaded = load_case(parameters, context, true);
+  output::log_mesh(context.log, output::mesh_facts(*loaded.space));
+  loaded.space->set_problem(loaded.problem);
+  validate(loaded.settings, *loaded.space);
+  context.log.line("The input is valid.");
   return files_of(parameters, loaded);
 }
 

@@ -1,7 +1,5 @@
 #include <acute/simulation/study.h>
 
-#include <acute/base/log.h>
-#include <acute/base/mpi.h>
 #include <acute/base/parameter_file.h>
 #include <acute/base/signals.h>
 #include <acute/base/text.h>
@@ -17,33 +15,14 @@ constexpr const char *table_name = "study.csv";
 /// Where the Output directory holds earlier results, a study runs here until all of its runs have finished.
 constexpr const char *unfinished_name = "unfinished-study";
 
-/// While it lives, lines go to a fresh log that the terminal does not show.
-class SeparateLog {
-public:
-  SeparateLog() : earlier_(trim(log::transcript())) {
-    log::restart();
-    log::set_visible(false);
-  }
-  SeparateLog(const SeparateLog &) = delete;
-  SeparateLog &operator=(const SeparateLog &) = delete;
-  ~SeparateLog() {
-    log::restart();
-    if (!earlier_.empty())
-      log::line(earlier_);
-    log::set_visible(true);
-  }
-
-private:
-  std::string earlier_;
-};
-
 /// Returns the files of all runs.
-RunFiles check_values(const Parameters &parameters, const std::vector<PlannedRun> &plan) {
-  const SeparateLog quiet;
+RunFiles check_values(const Parameters &parameters, const std::vector<PlannedRun> &plan,
+                      const Communicator &comm) {
+  Context quiet(comm);
   RunFiles all{{}, {table_name}};
   for (const PlannedRun &run : plan)
     try {
-      RunFiles files = validate_case(run.parameters);
+      RunFiles files = validate_case(run.parameters, quiet);
       all.inputs.insert(all.inputs.end(), files.inputs.begin(), files.inputs.end());
       files.outputs.emplace_back("parameters.prm");
       for (const Path &name : files.outputs)
@@ -72,19 +51,17 @@ output::Report without_fields(output::Report report) {
   return report;
 }
 
-output::StudyRun make_run(const PlannedRun &planned) {
+output::StudyRun make_run(const PlannedRun &planned, const Communicator &comm) {
   output::StudyRun run{planned.value, planned.number, planned.folder, false, ExitCode::finished, {}, ""};
-  const SeparateLog own_log;
-
-  restart_clock();
+  Context context(comm); // with a log that the terminal does not show
   try {
-    FinishedRun finished = run_case(planned.parameters);
+    FinishedRun finished = run_case(planned.parameters, context);
     run.code = finished.code;
     run.report = without_fields(std::move(finished.report));
     run.has_page = output::OutputSettings::read(planned.parameters).pictures;
   } catch (const Error &error) {
     // A lack of memory may strike one rank alone, which cannot go on without the others.
-    if (error.code() == ExitCode::failure && mpi::size() > 1)
+    if (error.code() == ExitCode::failure && context.comm.size() > 1)
       throw;
     run.code = error.code();
     run.message = error.what();
@@ -92,12 +69,12 @@ output::StudyRun make_run(const PlannedRun &planned) {
   return run;
 }
 
-void log_row(const std::vector<std::string> &cells, std::size_t value_width) {
+void log_row(Log &log, const std::vector<std::string> &cells, std::size_t value_width) {
   std::string line = cells.front();
   line.resize(std::max(line.size(), value_width), ' ');
   for (std::size_t k = 1; k + 1 < cells.size(); ++k)
     line.append(11 - std::min<std::size_t>(cells[k].size(), 10), ' ').append(cells[k]);
-  log::line(line + "  " + cells.back());
+  log.line(line + "  " + cells.back());
 }
 
 bool gives_exact_solution(const Parameters &parameters) {
@@ -108,35 +85,36 @@ bool gives_exact_solution(const Parameters &parameters) {
 
 /// study.csv is rewritten after each run, so that whatever ends the study loses no row.
 output::Study make_runs(const Parameters &parameters, output::OutputDirectory &directory) {
+  Context &context = directory.context();
   const std::vector<PlannedRun> plan = plan_study(parameters);
   output::Study study{parameters.section("Study")["Parameter"].text, {}};
   const bool with_errors = gives_exact_solution(plan.front().parameters);
   std::size_t value_width = 5;
   for (const PlannedRun &planned : plan)
     value_width = std::max(value_width, std::min<std::size_t>(planned.value.size(), 40));
-  log_row(output::table_heading(with_errors), value_width);
+  log_row(context.log, output::table_heading(with_errors), value_width);
   for (const PlannedRun &planned : plan) {
     directory.claim(planned.folder);
-    const output::StudyRun &run = study.runs.emplace_back(make_run(planned));
+    const output::StudyRun &run = study.runs.emplace_back(make_run(planned, context.comm));
     directory.claim(table_name);
-    mpi::on_root([&] { write_file(directory.path() / table_name, output::study_csv(study)); });
-    log_row(output::table_row(study, study.runs.size() - 1, with_errors), value_width);
-    if (run.code == ExitCode::stopped || signals::Deferral::stop_requested())
+    context.comm.on_root([&] { write_file(directory.path() / table_name, output::study_csv(study)); });
+    log_row(context.log, output::table_row(study, study.runs.size() - 1, with_errors), value_width);
+    if (run.code == ExitCode::stopped || context.comm.any(signals::received()))
       throw Error(ExitCode::stopped,
                   "the study was stopped at the value " + quote(run.value) + ". " + run.message);
   }
   return study;
 }
 
-void log_outcome(const output::Study &study, const Path &directory) {
-  log::line("");
+void log_outcome(Context &context, const output::Study &study, const Path &directory) {
+  context.log.line("");
   for (const std::string &warning : study.warnings())
-    log::warning(warning);
+    context.log.warning(warning);
   for (const output::StudyRun &run : study.runs)
     if (!run.message.empty())
-      log::line("Failed with " + quote(run.value) + ": " + run.message);
-  log::line(output::study_sentence(study));
-  log::line("Files:    " + directory.string());
+      context.log.line("Failed with " + quote(run.value) + ": " + run.message);
+  context.log.line(output::study_sentence(study));
+  context.log.line("Files:    " + directory.string());
 }
 
 /// The first run whose exit code is not zero; else one that has finished.
@@ -151,13 +129,14 @@ void finish_study(const Parameters &parameters, const output::Study &study,
   directory.stage_parameters(parameters_as_used(parameters));
   if (output::OutputSettings::read(parameters).pictures)
     directory.stage("report.html", output::study_html(case_title(parameters), study));
-  log_outcome(study, directory.path());
+  log_outcome(directory.context(), study, directory.path());
   directory.finish(first_fault(study).code);
 }
 
 /// Makes the runs in a subfolder. They replace the earlier results only if none has failed.
 output::Study replace_earlier_results(const Parameters &parameters, const std::vector<PlannedRun> &plan,
                                       output::OutputDirectory &directory) {
+  Context &context = directory.context();
   std::vector<std::string> results;
   results.reserve(plan.size() + 1);
   for (const PlannedRun &run : plan)
@@ -170,7 +149,7 @@ output::Study replace_earlier_results(const Parameters &parameters, const std::v
 
   output::Study study;
   try {
-    with_output_directory(aside, [&](output::OutputDirectory &unfinished) {
+    with_output_directory(aside, context, [&](output::OutputDirectory &unfinished) {
       study = make_runs(aside, unfinished);
       const bool has_failure = std::any_of(study.runs.begin(), study.runs.end(),
                                            [](const output::StudyRun &run) { return !run.report; });
@@ -185,7 +164,7 @@ output::Study replace_earlier_results(const Parameters &parameters, const std::v
   }
 
   const signals::Deferral deferral;
-  mpi::on_root([&] {
+  context.comm.on_root([&] {
     for (const PlannedRun &run : plan)
       write_file(folder / run.folder / "parameters.prm", parameters_as_used(run.parameters));
   });
@@ -197,17 +176,17 @@ output::Study replace_earlier_results(const Parameters &parameters, const std::v
 
 } // namespace
 
-ExitCode run_study(const Parameters &parameters) {
+ExitCode run_study(const Parameters &parameters, Context &context) {
   output::Study study;
-  with_output_directory(parameters, [&](output::OutputDirectory &directory) {
+  with_output_directory(parameters, context, [&](output::OutputDirectory &directory) {
     const std::vector<PlannedRun> plan = plan_study(parameters);
-    const RunFiles files = check_values(parameters, plan);
+    const RunFiles files = check_values(parameters, plan, context.comm);
     directory.protect(files.inputs, files.outputs);
 
-    log::line("Acute " + output::version() + " on " + counted(mpi::size(), "rank"));
-    log::line("Study of " + parameters.section("Study")["Parameter"].text + " over " +
-              counted(plan.size(), "value") + "\n");
-    if (mpi::any(mpi::is_root() && directory.has_results())) {
+    context.log.line("Acute " + output::version() + " on " + counted(context.comm.size(), "rank"));
+    context.log.line("Study of " + parameters.section("Study")["Parameter"].text + " over " +
+                     counted(plan.size(), "value") + "\n");
+    if (context.comm.any(context.comm.is_root() && directory.has_results())) {
       study = replace_earlier_results(parameters, plan, directory);
     } else {
       study = make_runs(parameters, directory);
@@ -220,10 +199,10 @@ ExitCode run_study(const Parameters &parameters) {
   return fault.code;
 }
 
-void validate_study(const Parameters &parameters) {
+void validate_study(const Parameters &parameters, Context &context) {
   const std::vector<PlannedRun> plan = plan_study(parameters);
-  check_values(parameters, plan);
-  log::line("The input is valid, with each of the study's " + counted(plan.size(), "value") + ".");
+  check_values(parameters, plan, context.comm);
+  context.log.line("The input is valid, with each of the study's " + counted(plan.size(), "value") + ".");
 }
 
 } // namespace acute::simulation

@@ -26,8 +26,7 @@ void TimeSettings::declare(Parameters &parameters) {
        {{"End time", "0", "0: a steady problem."},
         {"Step", "auto",
          "Steps are equal, at most this long, and end on End time. auto: End time / 100, moved into the "
-         "window "
-         "of safe steps if there is one."},
+         "window of safe steps if there is one."},
         {"Theta", "1", "1: backward Euler. 0.5: Crank-Nicolson. 0: forward Euler."},
         {"Initial value", "0",
          "An expression, field or table. Dirichlet vertices take their boundary values."},

@@ -1,6 +1,5 @@
 #include <acute/simulation/transient.h>
 
-#include <acute/base/log.h>
 #include <acute/base/signals.h>
 #include <acute/base/text.h>
 #include <acute/certificate/advice.h>
@@ -20,8 +19,7 @@ std::string duration_text(double seconds) {
 class TimeLoop {
 public:
   TimeLoop(const Parameters &parameters, const Case &loaded, output::OutputDirectory &directory)
-      : settings_(loaded.settings), space_(loaded.grid, loaded.problem),
-        checkpoint_(directory, parameters, space_) {
+      : settings_(loaded.settings), space_(*loaded.space), checkpoint_(directory, parameters, space_) {
     std::optional<output::Series::Mark> mark;
     if (auto stored = settings_.time.resume ? checkpoint_.read() : std::nullopt) {
       state_ = std::move(stored->first);
@@ -31,9 +29,9 @@ public:
       start();
     }
     stepper_->ranges = state_.ranges;
-    stepper_->expected_solves = state_.grid.last - state_.step;
-    stepper_->n_steps = state_.grid.last;
-    const Range bounds = stepper_->bounds();
+    stepper_->equations.expected_solves = state_.grid.last - state_.step;
+    stepper_->certifier.n_steps = state_.grid.last;
+    const Range bounds = stepper_->equations.bounds();
     series_.emplace(directory, settings_.output.fields, loaded.problem.points, mark, state_.step);
     if (!mark)
       record(true, bounds);
@@ -42,33 +40,35 @@ public:
   Result run() {
     const signals::Deferral deferral;
     const std::int64_t first = state_.step, interval = settings_.time.checkpoint_interval;
-    const double start_time = elapsed().total;
-    log::line("Time: " + counted(state_.grid.last - first, "step") + " of " +
-              rounded_text(state_.grid.size()) + ", from t = " + rounded_text(time()) + " to " +
-              rounded_text(state_.grid.end));
+    const auto start_time = std::chrono::steady_clock::now();
+    space_.log.line("Time: " + counted(state_.grid.last - first, "step") + " of " +
+                    rounded_text(state_.grid.size()) + ", from t = " + rounded_text(time()) + " to " +
+                    rounded_text(state_.grid.end));
     // The report needs the residuals of the last step, so a run that had finished repeats it.
     if (first == state_.grid.last) {
       Vector u = state_.u;
       solve_step(first, state_.before, u);
     }
-    log::Progress progress;
+    Log::Progress progress(space_.log);
     while (state_.step < state_.grid.last) {
       const double time_before = time();
       state_.before = state_.u;
       solve_step(++state_.step, state_.before, state_.u);
-      state_.solver.add(stepper_->outcome());
+      state_.solver.add(stepper_->solver.outcome());
       const bool is_last = state_.step == state_.grid.last;
       const Range range =
-          record(is_last || outputs_until(time()) > outputs_until(time_before), stepper_->bounds());
+          record(is_last || outputs_until(time()) > outputs_until(time_before), stepper_->equations.bounds());
 
-      const bool stop = signals::Deferral::stop_requested() && !is_last;
+      const bool stop = space_.comm.any(signals::received()) && !is_last;
       if (stop || (interval > 0 && (state_.step % interval == 0 || is_last)) || (is_last && first > 0))
         checkpoint_.write(state_, series_->mark());
       if (stop)
         throw Error(ExitCode::stopped,
                     "Stopped by a signal at t = " + rounded_text(time()) +
                         ", with a checkpoint. To go on, run again with --set Time/Resume=true.");
-      const double pace = (elapsed().total - start_time) / static_cast<double>(state_.step - first);
+      const double pace =
+          std::chrono::duration<double>(std::chrono::steady_clock::now() - start_time).count() /
+          static_cast<double>(state_.step - first);
       progress.show("  Step " + count_text(state_.step) + " of " + count_text(state_.grid.last) +
                     ", t = " + rounded_text(time()) + ", u from " + rounded_text(range.lower, 4) + " to " +
                     rounded_text(range.upper, 4) + ", " +
@@ -84,9 +84,9 @@ private:
     state_.requested_step = settings_.time.step;
     state_.grid = settings_.time.grid(
         from, state_.step,
-        settings_.time.step ? certificate::SafeSteps()
-                            : window_for_automatic_step(settings_.scheme, space_, stepper_->galerkin_terms(),
-                                                        settings_.time.theta));
+        settings_.time.step
+            ? certificate::SafeSteps()
+            : window_for_automatic_step(settings_.scheme, stepper_->levels, settings_.time.theta));
   }
 
   void start() {
@@ -98,17 +98,17 @@ private:
 
   void resume(const Setting &end_time) {
     const double now = time(), tolerance = 1e-9 * state_.grid.size();
-    log::line("Resuming from the checkpoint of step " + count_text(state_.step));
+    space_.log.line("Resuming from the checkpoint of step " + count_text(state_.step));
     if (settings_.time.end < now - tolerance)
       end_time.fail("the checkpoint is already at t = " + exact_text(now),
                     "Raise End time, or start afresh with Time/Resume = false");
     if (!state_.data_have_changed) {
       Stepper again(settings_, space_, state_.worst_step_end - state_.worst_step_size);
       again.ranges = state_.ranges;
-      again.n_steps = state_.step;
+      again.certifier.n_steps = state_.step;
       Vector scratch = state_.u;
       again.prepare(state_.worst_step_end, {state_.worst_step_size, settings_.time.theta}, scratch);
-      worst_ = again.certify();
+      worst_ = again.certifier.certify();
       state_.past.impose_on(*worst_);
     }
     const bool is_over = settings_.time.end <= now + tolerance;
@@ -123,7 +123,7 @@ private:
     const double end = state_.grid.time(step), size = state_.grid.size();
     stepper_->prepare(end, {size, settings_.time.theta}, u);
     // Before the solve, so that an unstable step is named even if the solver fails on it.
-    if (stepper_->needs_certificate())
+    if (stepper_->certifier.needs_certificate())
       certify_step(end, size);
     try {
       stepper_->solve(before, u);
@@ -131,7 +131,7 @@ private:
       throw ConvergenceError(error.what() + on_instability());
     }
     if (worst_.value().verdict == certificate::Verdict::guaranteed)
-      stepper_->remove_solver_error(before, u);
+      stepper_->solver.remove_solver_error(before, u);
     state_.ranges = stepper_->ranges;
   }
 
@@ -144,10 +144,10 @@ private:
   }
 
   void certify_step(double end, double size) {
-    state_.facts.safe_steps.intersect(stepper_->safe_steps());
+    state_.facts.safe_steps.intersect(stepper_->certifier.safe_steps());
     if (worst_ && worst_->verdict == certificate::Verdict::refuted)
       return;
-    certificate::Certificate found = stepper_->certify();
+    certificate::Certificate found = stepper_->certifier.certify();
     if (!worst_ || found.is_worse_than(*worst_)) {
       worst_ = std::move(found);
       state_.worst_step_end = end;
@@ -164,7 +164,7 @@ private:
 
   /// Takes the present state into the tables and extremes, and returns its range.
   Range record(bool with_fields, const Range &bounds) {
-    const PhaseTimer timer(&Seconds::output);
+    const Timers::Scope timer(space_.timers, Phase::output);
     const Range range = discretization::range_of(space_, state_.u);
     if (std::max(-range.lower, range.upper) > 1e250)
       throw ConvergenceError("The solution has grown past 1e250 by t = " + rounded_text(time()) +
@@ -176,17 +176,18 @@ private:
     facts.range.include(range);
     facts.violation = {std::max(facts.violation.undershoot, violation.undershoot),
                        std::max(facts.violation.overshoot, violation.overshoot)};
-    series_->record(state_.step, {time(), range.lower, range.upper, stepper_->integral(state_.u)},
+    series_->record(state_.step,
+                    {time(), range.lower, range.upper, stepper_->levels.now.terms->mass_sums * state_.u},
                     discretization::values_at_points(space_, state_.u));
     if (with_fields)
-      series_->write_state(state_.step, time(), space_.grid, state_.u, bounds);
+      series_->write_state(state_.step, time(), space_, state_.u, bounds);
     return range;
   }
 
   Result result() {
-    const PhaseTimer timer(&Seconds::output);
+    const Timers::Scope timer(space_.timers, Phase::output);
     output::Report report;
-    report.mesh = output::mesh_facts(space_.grid);
+    report.mesh = output::mesh_facts(space_);
     report.solver = state_.solver;
     output::TimeFacts &facts = report.time.emplace(state_.facts);
     facts.steps = state_.step;
@@ -194,7 +195,7 @@ private:
     facts.end = state_.grid.end;
     facts.history = series_->finish(state_.step);
     report.certificate = std::move(worst_.value());
-    stepper_->describe(state_.before, state_.u, report);
+    describe_solution(*stepper_, state_.before, state_.u, report);
     report.advice = certificate::advise(report.certificate, {space_.mesh.dimension,
                                                              {state_.worst_step_size, settings_.time.theta},
                                                              facts.safe_steps,
@@ -204,7 +205,7 @@ private:
   }
 
   const Settings &settings_;
-  const discretization::Space space_;
+  const DiscretizationBase &space_;
   Checkpoint checkpoint_;
   RunState state_;
   std::optional<Stepper> stepper_;
@@ -215,7 +216,7 @@ private:
 } // namespace
 
 Result solve_in_time(const Parameters &parameters, const Case &loaded, output::OutputDirectory &directory) {
-  const PhaseTimer timer(&Seconds::assembly);
+  const Timers::Scope timer(loaded.space->timers, Phase::assembly);
   return TimeLoop(parameters, loaded, directory).run();
 }
 

@@ -2,7 +2,6 @@
 
 #include "dense_reference.h"
 
-#include <acute/base/log.h>
 #include <acute/base/text.h>
 
 namespace acute::testing {
@@ -15,11 +14,11 @@ using Part = RandomProblem::Part;
 /// The manual's limit for what is put down to rounding, over the range of the solution.
 constexpr double tolerance = 1e-10;
 
-/// Of any solve since the log was restarted.
+/// Of any solve of this problem.
 bool has_warned_of_rounding() {
-  return std::any_of(log::warnings().begin(), log::warnings().end(), [](const std::string &text) {
-    return text.find("nearly singular") != std::string::npos;
-  });
+  return std::any_of(
+      context->log.warnings().begin(), context->log.warnings().end(),
+      [](const std::string &text) { return text.find("nearly singular") != std::string::npos; });
 }
 
 bool is_linear(const Part &part) {
@@ -28,7 +27,7 @@ bool is_linear(const Part &part) {
 
 /// Calls visit(part, time) for every step, with the scheme that the run reported.
 template <typename Visitor>
-void for_each_step(const RandomProblem &problem, const std::vector<simulation::Result> &results,
+void for_each_step(const RandomProblem &problem, const std::vector<WholeResult> &results,
                    const Visitor &visit) {
   int step = 1;
   for (std::size_t p = 0; p < results.size(); ++p)
@@ -48,7 +47,7 @@ DenseVector initial_state(const RandomProblem &problem, const DenseSystem &syste
 }
 
 /// By how much a free vertex passes all of its neighbours, and the value towards which its source drives it.
-double worst_extremum(const RandomProblem &problem, const DenseSystem &system, const algebra::Vector &u) {
+double worst_extremum(const RandomProblem &problem, const DenseSystem &system, const std::vector<double> &u) {
   const Mesh &mesh = problem.mesh;
   std::vector<Range> allowed(u.size());
   for (Index c = 0; c < mesh.n_cells(); ++c)
@@ -65,9 +64,9 @@ double worst_extremum(const RandomProblem &problem, const DenseSystem &system, c
   return worst;
 }
 
-std::string check_guarantee(const RandomProblem &problem, const std::vector<simulation::Result> &results) {
+std::string check_guarantee(const RandomProblem &problem, const std::vector<WholeResult> &results) {
   const output::Report &report = results.back().report;
-  const algebra::Vector &u = results.back().u;
+  const std::vector<double> &u = results.back().u;
   const DenseSystem system(problem, {"galerkin", false, 0}, 0);
   DenseVector exact = initial_state(problem, system);
   Range bounds = system.bounds;
@@ -110,7 +109,7 @@ std::string check_guarantee(const RandomProblem &problem, const std::vector<simu
 
 } // namespace
 
-std::string check_verdict(const RandomProblem &problem, const std::vector<simulation::Result> &results) {
+std::string check_verdict(const RandomProblem &problem, const std::vector<WholeResult> &results) {
   const output::Report &report = results.back().report;
   if (report.guarantee_was_contradicted)
     return "the last line of defence was reached: " + report.certificate.why_undecided;
@@ -130,7 +129,7 @@ std::string check_verdict(const RandomProblem &problem, const std::vector<simula
              : "the witness claims " + rounded_text(witness.min) + ", but gives " + rounded_text(least);
 }
 
-std::string check_invariance(RandomProblem problem, const std::vector<simulation::Result> &results,
+std::string check_invariance(RandomProblem problem, const std::vector<WholeResult> &results,
                              const Path &scratch) {
   const output::Report &report = results.back().report;
   const Range range = report.time ? report.time->range : report.solution.range;
@@ -142,7 +141,7 @@ std::string check_invariance(RandomProblem problem, const std::vector<simulation
     problem.transformation = other;
     const std::string name = other.scale == 1 ? "with the offset " + rounded_text(other.offset)
                                               : "scaled by " + rounded_text(other.scale);
-    const simulation::Result result = std::move(problem.solve(scratch).back());
+    const WholeResult result = std::move(problem.solve(scratch).back());
     const double size = std::max({-range.lower, range.upper, std::abs(other.offset)});
     double gap = 0;
     for (std::size_t v = 0; v < result.u.size(); ++v)

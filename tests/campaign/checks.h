@@ -7,11 +7,11 @@ namespace acute::testing {
 
 /// On rank 0. A guarantee must hold for every unit datum, and for the solution itself; a witness must be
 /// negative.
-std::string check_verdict(const RandomProblem &problem, const std::vector<simulation::Result> &results);
+std::string check_verdict(const RandomProblem &problem, const std::vector<WholeResult> &results);
 
 /// Collective. With a constant added to all data, or all data scaled by 1e-12 or 1e12, the solution must
 /// change in just that way. `results` are those of the problem as it is.
-std::string check_invariance(RandomProblem problem, const std::vector<simulation::Result> &results,
+std::string check_invariance(RandomProblem problem, const std::vector<WholeResult> &results,
                              const Path &scratch);
 
 } // namespace acute::testing

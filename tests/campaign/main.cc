@@ -3,8 +3,6 @@
 // scaled. With a count of 1 it shows the problem and the run.
 #include "checks.h"
 
-#include <acute/base/log.h>
-#include <acute/base/mpi.h>
 #include <acute/base/subprocess.h>
 #include <acute/base/text.h>
 #include <acute/simulation/process.h>
@@ -24,14 +22,14 @@ struct Finding {
 };
 
 Finding examine(const RandomProblem &problem, const Path &scratch) {
-  log::restart();
+
   try {
-    const std::vector<simulation::Result> results = problem.solve(scratch);
+    const std::vector<WholeResult> results = problem.solve(scratch);
     const output::Report &report = results.back().report;
-    log::line(name_of(report.certificate.reason) + report.certificate.why_undecided);
+    context->log.line(name_of(report.certificate.reason) + report.certificate.why_undecided);
     Finding finding{name_of(report.certificate.verdict),
-                    mpi::is_root() ? check_verdict(problem, results) : ""};
-    const auto is_linear = [](const simulation::Result &part) {
+                    context->comm.is_root() ? check_verdict(problem, results) : ""};
+    const auto is_linear = [](const WholeResult &part) {
       return part.report.certificate.reason != certificate::Reason::scheme;
     };
     if (report.certificate.verdict == certificate::Verdict::guaranteed &&
@@ -39,7 +37,7 @@ Finding examine(const RandomProblem &problem, const Path &scratch) {
       finding.fault += check_invariance(problem, results, scratch);
     return finding;
   } catch (const Error &error) {
-    log::line(error.what());
+    context->log.line(error.what());
     return {outcomes.back(), error.code() == ExitCode::no_convergence ? "" : error.what()};
   }
 }
@@ -57,34 +55,36 @@ void print_table(std::map<std::string, std::map<std::string, std::uint64_t>> cou
 } // namespace
 
 int main(int argc, char **argv) {
-  const simulation::Process process(argc, argv);
+  const simulation::Process process(argv[0]);
   const unsigned long count = argc > 1 ? std::strtoul(argv[1], nullptr, 10) : 0,
                       first = argc > 2 ? std::strtoul(argv[2], nullptr, 10) : 0;
   if (count == 0) {
     std::cerr << "Usage: campaign COUNT [FIRST_SEED]\n";
     return 2;
   }
-  log::set_visible(count == 1);
+  const Communicator &comm = process.world();
   std::optional<ScratchFolder> folder;
-  std::string scratch = mpi::is_root() ? folder.emplace().path().string() : "";
-  mpi::broadcast(scratch);
+  std::string scratch = comm.is_root() ? folder.emplace().path().string() : "";
+  comm.broadcast(scratch);
 
   std::map<std::string, std::map<std::string, std::uint64_t>> counts;
   std::uint64_t faults = 0;
-  for (unsigned int seed = first; seed < first + count && !signals::Deferral::stop_requested(); ++seed) {
+  for (unsigned int seed = first; seed < first + count && !comm.any(signals::received()); ++seed) {
+    context.emplace(comm, count == 1 ? &std::cout : nullptr);
     const RandomProblem problem(seed);
     for (const RandomProblem::Part &part : problem.parts)
-      log::line(count == 1 ? join(problem.assignments(part), "\n") : "");
+      context->log.line(count == 1 ? join(problem.assignments(part), "\n") : "");
     const Finding finding = examine(problem, scratch);
     for (const std::string &row : {problem.parts.back().scheme, std::string("all")})
       ++counts[row][finding.outcome];
-    if (!finding.fault.empty() && mpi::is_root()) {
+    if (!finding.fault.empty() && context->comm.is_root()) {
       ++faults;
       std::cout << "Seed " << seed << " (" << problem.parts.back().scheme << "): " << finding.fault
                 << std::endl;
     }
   }
-  if (!mpi::is_root())
+  context.reset();
+  if (!comm.is_root())
     return 0;
   print_table(counts);
   // A program that claims nothing would pass every check.

@@ -297,24 +297,29 @@ Assignments RandomProblem::assignments(const Part &part) const {
   return all;
 }
 
-std::vector<simulation::Result> RandomProblem::solve(const Path &scratch) const {
-  const grid::Grid grid = grid::make_grid(grid::distribute(mesh, "test"));
-  std::vector<simulation::Result> results;
+std::vector<WholeResult> RandomProblem::solve(const Path &scratch) const {
+  std::unique_ptr<DiscretizationBase> space =
+      make_discretization(grid::distribute(mesh, "test", *context), *context);
+  std::vector<WholeResult> results;
   for (const Part &part : parts) {
     const Parameters parameters = parameters_with(assignments(part) + Assignments{"Mesh/Subdivisions=1"});
-    simulation::Case loaded = simulation::load_case(parameters);
-    loaded.grid = grid;
-    if (is_steady()) {
-      results.push_back(testing::solve(loaded));
-      continue;
-    }
-    output::OutputDirectory directory(scratch, {});
-    results.push_back(simulation::solve_in_time(parameters, loaded, directory));
-    directory.finish(ExitCode::finished);
+    simulation::Case loaded = simulation::load_case(parameters, *context);
+    loaded.space = std::move(space);
+    loaded.space->set_problem(loaded.problem);
+    std::optional<output::OutputDirectory> directory;
+    simulation::Result result =
+        is_steady() ? simulation::solve_steady(loaded.settings, *loaded.space)
+                    : simulation::solve_in_time(parameters, loaded,
+                                                directory.emplace(scratch, std::vector<Path>(), *context));
+    if (directory)
+      directory->finish(ExitCode::finished);
+    results.push_back({std::move(result.report), {}});
+    space = std::move(loaded.space);
+    if (&part == &parts.back())
+      if (const Mesh whole = discretization::gather(*space, {{"u", 1, result.u.local_values()}});
+          context->comm.is_root())
+        results.back().u = whole.vertex_arrays.back().values;
   }
-  algebra::Vector &u = results.back().u;
-  const Mesh whole = grid::gather(grid, {{"u", 1, u}});
-  u = mpi::is_root() ? whole.vertex_arrays.back().values : algebra::Vector();
   return results;
 }
 

@@ -23,6 +23,12 @@ struct Transformation {
   double offset = 0, scale = 1;
 };
 
+/// The solution is given for the last part only: whole on rank 0, in the order of the mesh.
+struct WholeResult {
+  output::Report report;
+  std::vector<double> u;
+};
+
 struct RandomProblem {
   /// Collective. Tensors are aligned with the mesh and steps near their safe window far more often than by
   /// chance, since that is where a guarantee is at stake.
@@ -69,7 +75,7 @@ struct RandomProblem {
   Assignments assignments(const Part &part) const;
 
   /// Collective. Solves each part. The last result has u on rank 0, whole and in the order of the mesh.
-  std::vector<simulation::Result> solve(const Path &scratch) const;
+  std::vector<WholeResult> solve(const Path &scratch) const;
 };
 
 } // namespace acute::testing

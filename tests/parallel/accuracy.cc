@@ -1,6 +1,5 @@
 // Orders of convergence, exact solutions and published figures of steady problems.
 #include <acute/base/error.h>
-#include <acute/base/log.h>
 #include <acute/grid/refine.h>
 #include <support/random_meshes.h>
 
@@ -39,7 +38,7 @@ double worst_shape(const Mesh &mesh) {
     const simplex::Corners<3> x = mesh.corners<3>(mesh.cell(c));
     worst = std::min(worst, std::abs(simplex::signed_volume<3>(x)) / std::pow(simplex::diameter<3>(x), 3));
   }
-  return mpi::min(worst);
+  return context->comm.min(worst);
 }
 
 } // namespace
@@ -128,13 +127,13 @@ TEST(Accuracy, SmithHutton) {
   const std::vector<double> published{2, 2, 2, 1.985, 1.841, 0.951, 0.154, 0.001, 0, 0, 0};
   for (std::size_t k = 0; k < published.size(); ++k)
     problem.push_back("Point p" + std::to_string(k) + "/Location=" + std::to_string(k) + "/10, 0");
-  log::restart();
+
   const output::Report report = report_with(problem);
   for (std::size_t k = 0; k < published.size(); ++k)
     EXPECT_NEAR(report.solution.at_points[k].second, published[k], 0.02);
-  EXPECT_EQ(log::warnings(), Assignments());
+  EXPECT_EQ(context->log.warnings(), Assignments());
   report_with({"Equation/Velocity=x;y"});
-  EXPECT_EQ(log::warnings().size(), 1);
+  EXPECT_EQ(context->log.warnings().size(), 1);
 }
 
 TEST(Models, FibresAndDispersionGiveTheirTensors) {
@@ -191,11 +190,12 @@ TEST(Refinement, TetrahedraKeepTheirShapesAndTheirTags) {
   const Mesh coarse = renumbered(distorted(box, 0.15, 4), 4);
   std::vector<double> shapes;
   for (int levels = 0; levels <= 3; ++levels) {
-    grid::Piece piece = grid::distribute(coarse, "test");
-    grid::refine(piece, levels);
-    shapes.push_back(worst_shape(piece.mesh));
-    const output::Report report =
-        simulation::solve_steady(box.settings, box.problem, grid::make_grid(std::move(piece))).report;
+    grid::Subdomain subdomain = grid::distribute(coarse, "test", *context);
+    grid::refine(subdomain, levels, context->comm);
+    shapes.push_back(worst_shape(subdomain.mesh));
+    const auto space = make_discretization(std::move(subdomain), *context);
+    space->set_problem(box.problem);
+    const output::Report report = simulation::solve_steady(box.settings, *space).report;
     EXPECT_EQ(report.mesh.vertices, std::pow((2 << levels) + 1, 3));
     EXPECT_EQ(report.mesh.boundary_faces, 48 << 2 * levels);
     EXPECT_LT(report.errors->max, 1e-10);
@@ -204,7 +204,7 @@ TEST(Refinement, TetrahedraKeepTheirShapesAndTheirTags) {
   EXPECT_NEAR(shapes[3], shapes[1], 1e-12);
 }
 
-TEST(Grid, FewerCellsThanRanksAndRefinedBoxes) {
+TEST(DiscretizationBase, FewerCellsThanRanksAndRefinedBoxes) {
   for (const auto &[dimension, cells] : {std::pair("1", 1U), std::pair("2", 2U), std::pair("3", 6U)}) {
     const simulation::Case box =
         case_with({std::string("Dimension=") + dimension, "Mesh/Subdivisions=1", "Boundary/Type=flux",

@@ -14,23 +14,23 @@ namespace {
 /// The solution for a unit load or boundary value at each vertex, on every rank.
 class DenseInverse {
 public:
-  explicit DenseInverse(const simulation::Case &loaded) : n_(loaded.grid.layout.n_global()) {
-    const discretization::Space space(loaded.grid, loaded.problem);
+  explicit DenseInverse(const simulation::Case &loaded) : n_(loaded.space->n_global()) {
+    loaded.space->set_problem(loaded.problem);
+    const DiscretizationBase &space = *loaded.space;
     const discretization::Terms terms = discretization::assemble_terms(space, 0, false);
     std::vector<double> matrix(n_ * n_, 0.0), fixed(n_, 0.0), positions(3 * n_, 0.0);
     for (int i = 0; i < space.n_owned(); ++i) {
-      const std::size_t row = space.layout.global(i);
-      for (int k = space.pattern.starts[i]; k < space.pattern.starts[i + 1]; ++k) {
-        const int j = space.pattern.columns[k];
-        matrix[row * n_ + space.layout.global(j)] = space.fixed[i] ? i == j : terms.stiffness[k];
+      const std::size_t row = space.global(i);
+      for (const auto [j, k] : space.row(i)) {
+        matrix[row * n_ + space.global(j)] = space.fixed[i] ? i == j : terms.stiffness[k];
       }
       fixed[row] = space.fixed[i];
       std::copy_n(space.position(i).begin(), 3, &positions[3 * row]);
     }
     for (std::vector<double> *values : {&matrix, &fixed, &positions})
-      mpi::sum(*values);
+      context->comm.sum(*values);
     fixed_ = fixed;
-    positions_ = mpi::from_bytes<certificate::Position>(mpi::to_bytes(positions));
+    positions_ = from_bytes<certificate::Position>(to_bytes(positions));
     invert({matrix.begin(), matrix.end()});
   }
 
@@ -132,10 +132,10 @@ void expect_sound(const simulation::Case &loaded, std::map<Reason, int> &seen) {
   EXPECT_LE(conditions.cells_failing_sharp_angle, conditions.cells_failing_angle);
   const bool sharp = conditions.cells_failing_sharp_angle == 0,
              delaunay = conditions.edges_failing_delaunay == 0U;
-  EXPECT_TRUE(!sharp || delaunay || loaded.grid.mesh.dimension != 2);
+  EXPECT_TRUE(!sharp || delaunay || loaded.space->mesh.dimension != 2);
   EXPECT_TRUE(!(sharp || delaunay) || found.matrix.m_matrix);
   EXPECT_TRUE(!found.matrix.m_matrix || found.verdict == Verdict::guaranteed);
-  const certificate::Causes &causes = found.matrix.causes;
+  const certificate::Causes &causes = found.causes;
   EXPECT_EQ(causes.mesh + causes.convection + causes.reaction, found.matrix.positive_off_diagonals);
 
   const DenseInverse inverse(loaded);
@@ -247,7 +247,7 @@ TEST(Certificate, AnEntryHiddenByAStrongNeighbourIsSeen) {
                    "Equation/Diffusion=" + inside + " ? 1e13 : 1;" + inside + " ? 0 : -0.9;" + inside +
                        " ? 0 : -0.9;" + inside + " ? 1e13 : 1"})
           .certificate;
-  EXPECT_GT(found.matrix.causes.mesh, 0);
+  EXPECT_GT(found.causes.mesh, 0);
   EXPECT_NE(found.verdict, Verdict::guaranteed);
 }
 
@@ -290,10 +290,12 @@ TEST(Certificate, TheAngleConditionDoesNotStandAloneAtANoFluxInlet) {
             Reason::angle_condition);
   // At a cell Peclet number of one nothing travels upstream, so no path leads to the Dirichlet end.
   const simulation::Case loaded = case_with(line + Assignments{"Equation/Velocity=8"});
-  const discretization::Space space(loaded.grid, loaded.problem);
+  loaded.space->set_problem(loaded.problem);
+  const DiscretizationBase &space = *loaded.space;
   const auto terms = std::make_shared<discretization::Terms>(discretization::assemble_terms(space, 0, false));
   EXPECT_EQ(certificate::check_mesh(space, *terms).cells_failing_angle, 0);
-  const certificate::MatrixProperties matrix = certificate::check_matrix(space, {space, terms, terms, {}});
+  const certificate::MatrixProperties matrix =
+      certificate::check_matrix(discretization::StepOperator(space, terms, terms, {}));
   EXPECT_FALSE(matrix.m_matrix || matrix.is_anchored);
 }
 
@@ -305,7 +307,7 @@ TEST(Certificate, CoversFluxBoundaries) {
   const Assignments stiff = square + Assignments{"Boundary xmax/Transfer=1000"};
   const certificate::Certificate found = report_with(stiff).certificate;
   EXPECT_EQ(found.verdict, Verdict::refuted);
-  EXPECT_EQ(found.matrix.causes.reaction, 6);
+  EXPECT_EQ(found.causes.reaction, 6);
   EXPECT_EQ(report_with(stiff + Assignments{"Scheme/Mass lumping=true"}).certificate.reason,
             Reason::angle_condition);
 

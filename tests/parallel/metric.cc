@@ -13,10 +13,10 @@ using Point = simplex::Vector<3>;
 
 constexpr simplex::Tensor<3> curvature = {{{3, -1, 0.5}, {-1, 2, 4}, {0.5, 4, -5}}};
 
-algebra::Vector values_of(const grid::Grid &grid, const std::function<double(const Point &)> &u) {
-  algebra::Vector values(grid.mesh.n_vertices());
-  for (Index v = 0; v < values.size(); ++v)
-    values[v] = u(adaptation::padded_point(grid.mesh, v));
+algebra::Vector values_of(const DiscretizationBase &space, const std::function<double(const Point &)> &u) {
+  algebra::Vector values = space.zero_vector();
+  for (int v = 0; v < values.n_local(); ++v)
+    values[v] = u(adaptation::padded_point(space.mesh, v));
   return values;
 }
 
@@ -27,15 +27,17 @@ double quadratic(const Point &x) {
 /// With `warp`, the cells are irregular, slanted and thirty times as long as wide, and u is in the thousands.
 template <int dim>
 void expect_exact_hessians(const Assignments &assignments, bool warp) {
-  grid::Grid grid = case_with(assignments + Assignments{"Dimension=" + std::to_string(dim)}).grid;
-  for (Index v = 0; v < grid.mesh.n_vertices() && warp; ++v) {
-    const Point x = adaptation::padded_point(grid.mesh, v);
-    for (int k = 0; k < dim; ++k)
-      grid.mesh.coordinates[v * dim + k] =
-          x[k] + 0.02 * std::sin(simplex::dot(x, {91, 57.0 + k, 33})) + 15 * (x[0] + x[1]);
-  }
+  simulation::Case loaded = case_with(assignments + Assignments{"Dimension=" + std::to_string(dim)});
+  if (warp)
+    move_vertices(loaded, [](double *vertex) {
+      Point x{};
+      std::copy_n(vertex, dim, x.begin());
+      for (int k = 0; k < dim; ++k)
+        vertex[k] = x[k] + 0.02 * std::sin(simplex::dot(x, {91, 57.0 + k, 33})) + 15 * (x[0] + x[1]);
+    });
+  const DiscretizationBase &space = *loaded.space;
   for (const simplex::Tensor<dim> &hessian :
-       adaptation::recover_hessians<dim>(grid, values_of(grid, quadratic)))
+       adaptation::recover_hessians<dim>(space, values_of(space, quadratic)))
     for (int i = 0; i < dim; ++i)
       for (int j = 0; j < dim; ++j)
         EXPECT_NEAR(hessian[i][j], curvature[i][j], warp ? 1e-5 : 1e-10);
@@ -56,8 +58,8 @@ TEST(Hessian, IsExactForQuadraticsAtEveryOwnAndGhostVertex) {
 TEST(Metric, DmpIsTheInverseOfTheDiffusion) {
   const simulation::Case loaded = case_with({"Equation/Diffusion=50.5; 49.5; 49.5; 50.5"});
   const Array metric =
-      adaptation::dmp_metric(loaded.grid, adaptation::physics_of(loaded.problem, loaded.grid.mesh));
-  ASSERT_EQ(metric.values.size(), 4 * loaded.grid.mesh.n_vertices());
+      adaptation::dmp_metric(*loaded.space, adaptation::physics_of(loaded.problem, loaded.space->mesh));
+  ASSERT_EQ(metric.values.size(), 4 * loaded.space->mesh.n_vertices());
   for (const double value : metric.values)
     EXPECT_NEAR(value, -std::log(100) / 2, 1e-12);
 }
@@ -66,11 +68,11 @@ TEST(Metric, DmpIsTheInverseOfTheDiffusion) {
 void expect_factor(const std::function<double(const Point &)> &u,
                    const std::function<double(double)> &theta) {
   const simulation::Case loaded = case_with({"Equation/Diffusion=4; 1", "Mesh/Subdivisions=40"});
-  const grid::Grid &grid = loaded.grid;
-  const Array metric = adaptation::dmp_adap_metric(grid, adaptation::physics_of(loaded.problem, grid.mesh),
-                                                   values_of(grid, u));
-  for (Index v = 0; v < grid.mesh.n_vertices(); ++v)
-    if (const double x = grid.mesh.vertex(v)[0]; x > 0.1 && x < 0.9) {
+  const DiscretizationBase &space = *loaded.space;
+  const Array metric = adaptation::dmp_adap_metric(space, adaptation::physics_of(loaded.problem, space.mesh),
+                                                   values_of(space, u));
+  for (Index v = 0; v < space.mesh.n_vertices(); ++v)
+    if (const double x = space.mesh.vertex(v)[0]; x > 0.1 && x < 0.9) {
       EXPECT_NEAR(metric.values[4 * v], std::log(theta(x) / 2), 0.03);
       EXPECT_NEAR(metric.values[4 * v + 3], std::log(theta(x) * 2), 0.03);
     }

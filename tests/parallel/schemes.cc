@@ -1,7 +1,6 @@
 // The steady schemes: bounds, balance and accuracy.
 #include "support/cases.h"
 
-#include <acute/base/mpi.h>
 #include <acute/base/text.h>
 
 #include <gtest/gtest.h>
@@ -19,25 +18,23 @@ Assignments method(const std::string &name) {
   return {"Scheme/Method=" + name, "Certificate/Inverse test=never"};
 }
 
-bool is_inside(const Mesh &mesh, Index vertex) {
-  return std::all_of(mesh.vertex(vertex), mesh.vertex(vertex) + mesh.dimension,
-                     [](double x) { return x > 1e-9 && x < 1 - 1e-9; });
+bool is_inside(const double *point, int dim) {
+  return std::all_of(point, point + dim, [](double x) { return x > 1e-9 && x < 1 - 1e-9; });
 }
 
 /// A unit box with n subdivisions whose inner vertices are moved at random, alike on any number of ranks.
-simulation::Case distorted(const Assignments &assignments, int n, unsigned int seed) {
+simulation::Case distorted_box(const Assignments &assignments, int n, unsigned int seed) {
   simulation::Case loaded = case_with(assignments + Assignments{"Mesh/Subdivisions=" + std::to_string(n)});
-  Mesh &mesh = loaded.grid.mesh;
-  const double reach = (mesh.dimension == 3 ? 0.16 : 0.24) / n;
-  for (Index v = 0; v < mesh.n_vertices(); ++v) {
-    double *x = &mesh.coordinates[std::size_t{v} * mesh.dimension];
+  const int dim = loaded.space->dimension();
+  const double reach = (dim == 3 ? 0.16 : 0.24) / n;
+  move_vertices(loaded, [&](double *x) {
     std::uint64_t key = seed;
-    for (int k = 0; k < mesh.dimension; ++k)
+    for (int k = 0; k < dim; ++k)
       key = key * 1009 + std::lround(x[k] * n);
     std::mt19937_64 random(key);
-    for (int k = 0, moved = is_inside(mesh, v) ? mesh.dimension : 0; k < moved; ++k)
+    for (int k = 0, moved = is_inside(x, dim) ? dim : 0; k < moved; ++k)
       x[k] += std::uniform_real_distribution<double>(-reach, reach)(random);
-  }
+  });
   return loaded;
 }
 
@@ -51,19 +48,19 @@ void expect_bounds_and_balance(const output::Report &report) {
 /// How far any inner vertex is outside the range of its neighbours and `rest`, which a reaction tends to.
 double worst_local_extremum(const simulation::Case &loaded, const algebra::Vector &u,
                             std::optional<double> rest) {
-  const Mesh &mesh = loaded.grid.mesh;
-  std::vector<discretization::Range> around(u.size(), rest ? discretization::Range{*rest, *rest}
-                                                           : discretization::Range{});
+  const Mesh &mesh = loaded.space->mesh;
+  std::vector<discretization::Range> around(u.n_local(), rest ? discretization::Range{*rest, *rest}
+                                                              : discretization::Range{});
   for (Index c = 0; c < mesh.n_cells(); ++c)
     for (int i = 0; i <= mesh.dimension; ++i)
       for (int j = 0; j <= mesh.dimension; ++j)
         if (i != j)
           around[mesh.cell(c)[i]].include({u[mesh.cell(c)[j]], u[mesh.cell(c)[j]]});
   double worst = 0;
-  for (int v = 0; v < loaded.grid.layout.n_owned(); ++v)
-    if (is_inside(mesh, v))
+  for (int v = 0; v < loaded.space->n_owned(); ++v)
+    if (is_inside(mesh.vertex(v), mesh.dimension))
       worst = std::max(worst, around[v].violation(u[v]));
-  return mpi::max(worst);
+  return context->comm.max(worst);
 }
 
 TEST(Schemes, KeepBoundsAndBalanceOnTheBenchmarks) {
@@ -116,7 +113,7 @@ TEST(Schemes, KeepBoundsOnRandomProblemsAndLimitedHasNoSpuriousExtremum) {
     const std::optional<double> rest = reacts ? std::optional(0.0) : std::nullopt;
     for (const std::string name : {"galerkin", "bounded", "limited"}) {
       SCOPED_TRACE(name + " with seed " + std::to_string(seed));
-      const simulation::Case loaded = distorted(problem + method(name), dim == 2 ? 14 : 6, seed);
+      const simulation::Case loaded = distorted_box(problem + method(name), dim == 2 ? 14 : 6, seed);
       const simulation::Result result = solve(loaded);
       const double extremum = worst_local_extremum(loaded, result.u, rest);
       if (name == "galerkin") {
@@ -142,12 +139,12 @@ TEST(Schemes, LinearSolutionsAreExactOnDistortedMeshes) {
                           "Equation/Velocity=1000; 2000; -500"}};
   for (std::size_t k = 0; k < cases.size(); ++k)
     for (const char *name : {"supg", "bounded", "limited"})
-      EXPECT_LT(solve(distorted(cases[k] + method(name), 7, 1)).report.errors.value().max, 1e-10)
+      EXPECT_LT(solve(distorted_box(cases[k] + method(name), 7, 1)).report.errors.value().max, 1e-10)
           << name << " on case " << k;
 }
 
 double order(const Assignments &assignments) {
-  const auto error = [&](int n) { return solve(distorted(assignments, n, 2)).report.errors.value().l2; };
+  const auto error = [&](int n) { return solve(distorted_box(assignments, n, 2)).report.errors.value().l2; };
   return std::log2(error(20) / error(40));
 }
 
@@ -173,7 +170,7 @@ TEST(Schemes, BoundedAndUpwindLeaveASoundGalerkinSolutionAlone) {
   ASSERT_TRUE(galerkin.report.certificate.matrix.m_matrix);
   for (const char *name : {"bounded", "upwind", "auto"}) {
     const simulation::Result result = solve(case_with(problem + method(name)));
-    for (std::size_t i = 0; i < result.u.size(); ++i)
+    for (int i = 0; i < result.u.n_local(); ++i)
       EXPECT_NEAR(result.u[i], galerkin.u[i], 1e-13) << name;
   }
 }
@@ -194,7 +191,7 @@ TEST(Schemes, UpwindGivesAnMMatrixButLeavesTheMeshItsPositiveEntries) {
   expect_bounds_and_balance(aligned);
   const output::Report across =
       report_with(strong_diagonal + method("upwind") + Assignments{"Mesh/Split=left"});
-  EXPECT_GT(across.certificate.matrix.causes.mesh, 0U);
+  EXPECT_GT(across.certificate.causes.mesh, 0U);
 }
 
 TEST(Schemes, AnIslandOfAnyContrastHasTheLevelThatItsSurroundingsGiveIt) {

@@ -1,5 +1,4 @@
 // Orders in time, the window of safe steps, and what users of other codes reported.
-#include <acute/base/mpi.h>
 #include <acute/base/text.h>
 #include <acute/simulation/run.h>
 #include <support/cases.h>
@@ -15,12 +14,13 @@ namespace {
 
 output::Report run(const Assignments &assignments) {
   const Path folder = std::filesystem::temp_directory_path() /
-                      ("acute-steps-" + std::to_string(mpi::max(std::uint64_t(::getpid()))));
+                      ("acute-steps-" + std::to_string(context->comm.max(std::uint64_t(::getpid()))));
   output::Report report =
       simulation::run_case(parameters_with(assignments + Assignments{"Output directory=" + folder.string(),
-                                                                     "Output/Fields=none"}))
+                                                                     "Output/Fields=none"}),
+                           *context)
           .report;
-  mpi::on_root([&] { std::filesystem::remove_all(folder); });
+  context->comm.on_root([&] { std::filesystem::remove_all(folder); });
   return report;
 }
 
@@ -77,9 +77,9 @@ TEST(Time, TheWindowIsSharp) {
     EXPECT_TRUE(one_step(problem, 1.01 * window.smallest).certificate.matrix.m_matrix);
     EXPECT_TRUE(one_step(problem, 0.99 * window.largest).certificate.matrix.m_matrix);
     for (const double step : {0.99 * window.smallest, 1.01 * window.largest}) {
-      const certificate::MatrixProperties matrix = one_step(problem, step).certificate.matrix;
-      EXPECT_FALSE(matrix.m_matrix);
-      EXPECT_GT(matrix.causes.time_step, 0);
+      const certificate::Certificate found = one_step(problem, step).certificate;
+      EXPECT_FALSE(found.matrix.m_matrix);
+      EXPECT_GT(found.causes.time_step, 0);
     }
   }
   EXPECT_FALSE(one_step({}, 1).time->safe_steps.exist()); // right angles leave nothing to offset the mass
@@ -149,7 +149,7 @@ TEST(Time, TheVerdictIsThatOfTheWorstStep) {
   EXPECT_EQ(run(problem + Assignments{"Time/End time=0.4"}).certificate.verdict, Verdict::guaranteed);
   const certificate::Certificate whole = run(problem + Assignments{"Time/End time=1"}).certificate;
   EXPECT_EQ(whole.verdict, Verdict::refuted);
-  EXPECT_EQ(whole.matrix.causes.convection, 15);
+  EXPECT_EQ(whole.causes.convection, 15);
 }
 
 TEST(Time, TheReportsOfOtherCodesUsers) {
@@ -160,15 +160,15 @@ TEST(Time, TheReportsOfOtherCodesUsers) {
   const output::Report transported = run(blob);
   EXPECT_NEAR(transported.time->range.lower, -0.258872, 1e-6);
   EXPECT_NEAR(transported.time->range.upper, 1.348450, 1e-6);
-  EXPECT_GT(transported.certificate.matrix.causes.convection, 0);
-  EXPECT_GT(transported.certificate.matrix.causes.time_step, 0);
+  EXPECT_GT(transported.certificate.causes.convection, 0);
+  EXPECT_GT(transported.certificate.causes.time_step, 0);
 
   const Assignments wall =
       closed_square + Assignments{"Boundary xmin/Value=1", "Time/End time=1e-4", "Time/Step=1e-5"};
   const output::Report heated = run(wall);
   EXPECT_NEAR(heated.time->range.lower, -0.020707, 1e-6);
   EXPECT_EQ(heated.certificate.verdict, Verdict::refuted);
-  EXPECT_EQ(heated.certificate.matrix.causes.time_step, heated.certificate.matrix.positive_off_diagonals);
+  EXPECT_EQ(heated.certificate.causes.time_step, heated.certificate.matrix.positive_off_diagonals);
 
   for (const Assignments &problem : {blob, wall}) {
     const output::Report cured = run(problem + Assignments{"Scheme/Method=auto"});

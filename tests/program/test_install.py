@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from conftest import ACUTE, ENVIRONMENT, EXAMPLES
+from conftest import ACUTE, ENVIRONMENT, EXAMPLES, ROOT
 
 BUILD = ACUTE.parent
 CACHE = (BUILD / "CMakeCache.txt").read_text()
@@ -46,6 +46,10 @@ def run_an_example_as_a_user(prefix, scratch):
               "--set", "Output directory=out", cwd=home, env=environment, **NOBODY)
     assert json.loads((home / "out/report.json").read_text())["ranks"] == 2
     assert (home / "out/report.html").stat().st_uid != 0
+    for name in "classic.exo", "meshio-hdf5.h5", "meshio-hdf5.xdmf":
+        shutil.copy(ROOT / "tests/samples" / name, home)
+    for name in "classic.exo", "meshio-hdf5.xdmf":
+        output_of(prefix / "bin/acute", "--validate", name, cwd=home, env=environment, **NOBODY)
 
 
 def test_an_installed_example_runs_elsewhere_on_two_ranks_without_root(prefix, scratch):
@@ -54,18 +58,21 @@ def test_an_installed_example_runs_elsewhere_on_two_ranks_without_root(prefix, s
         assert (prefix / "share/doc/acute" / name).is_file()
 
 
-def test_the_program_runs_with_and_without_the_stand_ins(prefix, tmp_path):
-    alone = Path(shutil.copy(prefix / "bin/acute", tmp_path))
-    if "libgmsh" not in output_of("ldd", alone) or "ACUTE_STAND_INS:BOOL=ON" not in CACHE:
-        pytest.skip("this deal.II has no Gmsh, or ACUTE_STAND_INS is off")
-    solutions = []
-    for program, loads_gmsh in (ACUTE, False), (prefix / "bin/acute", False), (alone, True):
-        loaded = [Path(path).resolve().name for path in re.findall(r"=> (.*) \(", output_of("ldd", program))]
-        assert any(name.startswith("libgmsh") for name in loaded) == loads_gmsh
-        output_of("mpirun", "-np", "2", program, EXAMPLES / "hole.prm", "--set", "Output directory=out",
-                  cwd=tmp_path, env={**ENVIRONMENT, "LD_BIND_NOW": "1"})
-        solutions.append(json.loads((tmp_path / "out/report.json").read_text())["solution"])
-    assert solutions[0] == solutions[1] == solutions[2]
+def test_the_helper_needs_no_deal_ii_and_its_absence_is_named(prefix, tmp_path):
+    assert "libdeal" not in output_of("ldd", prefix / "libexec/acute/acute-read-arrays")
+    alone = shutil.copy(prefix / "bin/acute", tmp_path)
+    process = subprocess.run([alone, "--validate", ROOT / "tests/samples/classic.exo"], env=ENVIRONMENT,
+                             capture_output=True, text=True, timeout=600)
+    assert process.returncode == 1 and "acute-read-arrays, is missing" in process.stderr
+
+
+def test_the_program_replaces_no_symbol_of_a_library():
+    """Neither operator new nor a specialisation of one of deal.II's templates."""
+    defined = output_of("nm", "--demangle", "--defined-only", ACUTE).splitlines()
+    strong = [line.split(maxsplit=2)[2] for line in defined if line.split()[1] == "T"]
+    assert "main" in strong
+    assert [name for name in strong if name.startswith(("operator ", "dealii::")) or " dealii::" in
+            name.split("(")[0]] == []
 
 
 @pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="dpkg-dev is not installed")

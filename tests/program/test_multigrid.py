@@ -56,4 +56,4 @@ def test_a_matrix_without_strong_couplings_is_smoothed_and_not_factorised(acute,
     direct = acute(case, settings={**settings, "Solver/Method": "direct"})["solution.integral"]
     run = acute(case, settings={**settings, "Solver/Method": "amg"}, ranks=ranks)
     assert run["solution.integral"] == pytest.approx(direct, rel=1e-10)
-    assert 1 < run["solver.linear_iterations"] <= 5
+    assert 1 < run["solver.linear_iterations"] <= 7

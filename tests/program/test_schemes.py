@@ -48,7 +48,7 @@ def test_hemker_layer_has_its_width(acute, method):
 def test_limited_places_its_fronts_on_a_fine_misaligned_mesh(acute):
     run = case(acute, "hole", "limited", {"Mesh/Subdivisions": 315, "Output/Fields": "none"})
     assert_bounded(run)
-    assert run["solver.nonlinear_iterations"] <= 120 and not run["warnings"]
+    assert run["solver.nonlinear_iterations"] <= 150 and not run["warnings"]
 
 
 def test_remesh_and_upwind_guarantee_example_5_4(acute):

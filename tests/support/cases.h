@@ -1,9 +1,13 @@
 // Cases that are set up and solved within the test's own process.
 #pragma once
 
+#include <acute/discretization/gather.h>
 #include <acute/simulation/steady.h>
 
 namespace acute::testing {
+
+/// Of the test that is running; main() makes a new one for each.
+inline std::optional<Context> context;
 
 /// As after --set, with u = 0 on the boundary unless they say otherwise.
 using Assignments = std::vector<std::string>;
@@ -18,11 +22,21 @@ inline Parameters parameters_with(const Assignments &assignments) {
 }
 
 inline simulation::Case case_with(const Assignments &assignments) {
-  return simulation::load_case(parameters_with(assignments));
+  return simulation::load_case(parameters_with(assignments), *context);
 }
 
 inline simulation::Result solve(const simulation::Case &loaded) {
-  return simulation::solve_steady(loaded.settings, loaded.problem, loaded.grid);
+  loaded.space->set_problem(loaded.problem);
+  return simulation::solve_steady(loaded.settings, *loaded.space);
+}
+
+/// Gives the case the mesh of its own cells with the vertices moved.
+template <typename Move>
+void move_vertices(simulation::Case &loaded, const Move &move) {
+  grid::Subdomain subdomain = loaded.space->subdomain;
+  for (std::size_t k = 0; k < subdomain.mesh.coordinates.size(); k += subdomain.mesh.dimension)
+    move(&subdomain.mesh.coordinates[k]);
+  loaded.space = make_discretization(std::move(subdomain), *context);
 }
 
 inline output::Report report_with(const Assignments &assignments) {

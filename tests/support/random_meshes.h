@@ -1,7 +1,6 @@
 // Seeded random meshes, made on rank 0 and then distributed like a file's.
 #pragma once
 
-#include <acute/base/mpi.h>
 #include <acute/base/text.h>
 #include <acute/grid/distribute.h>
 #include <support/cases.h>
@@ -13,8 +12,8 @@ namespace acute::testing {
 
 /// The case's box on rank 0, with each interior vertex moved by up to `amount` on every axis.
 inline Mesh distorted(const simulation::Case &loaded, double amount, unsigned int seed) {
-  Mesh mesh = grid::gather(loaded.grid);
-  mesh.dimension = loaded.grid.mesh.dimension;
+  Mesh mesh = discretization::gather(*loaded.space);
+  mesh.dimension = loaded.space->mesh.dimension;
   RandomCells<1> random(seed);
   for (Index v = 0; v < mesh.n_vertices(); ++v)
     if (std::find(mesh.faces.begin(), mesh.faces.end(), v) == mesh.faces.end())
@@ -46,9 +45,11 @@ inline Mesh renumbered(const Mesh &mesh, unsigned int seed) {
   return result;
 }
 
-inline simulation::Case on_mesh(simulation::Case loaded, const Mesh &mesh) {
-  loaded.grid = grid::make_grid(grid::distribute(mesh, "test"));
-  return loaded;
+inline simulation::Case on_mesh(const simulation::Case &loaded, const Mesh &mesh) {
+  return {loaded.settings,
+          loaded.problem,
+          make_discretization(grid::distribute(mesh, "test", *context), *context),
+          {}};
 }
 
 /// As the value of a key.

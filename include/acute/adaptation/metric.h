@@ -3,15 +3,16 @@
 #pragma once
 
 #include <acute/adaptation/physics.h>
-#include <acute/grid/grid.h>
+#include <acute/discretization/discretization_base.h>
 
 namespace acute::adaptation {
 
-/// Collective. log M at every own and ghost vertex, row by row: the mean of log M_K over the cells around it.
+/// Collective. log M at every owned and ghost vertex, row by row: the mean of log M_K over the cells around
+/// it.
 ///   M_K = theta_K D_K^-1
 /// theta_K is 1, as in the paper, unless that gives K's part of the domain less than a tenth of the mean
 /// density of cells: with a contrast of 1e6 in D, one material would get them all.
-Array dmp_metric(const grid::Grid &grid, const Physics &physics);
+Array dmp_metric(const DiscretizationBase &space, const Physics &physics);
 
 /// Collective. The same for the metric that also lessens the interpolation error of u, given at the ghosts
 /// too:
@@ -20,6 +21,6 @@ Array dmp_metric(const grid::Grid &grid, const Physics &physics);
 ///   alpha   = ((1/|Omega|) sum of |K| B_K^(d/(d+2)))^((d+2)/d)
 /// with spectral norms. For d = 2 this is the paper's equation for M_DMP+adap. The first factor is rounded
 /// to steps of 3%, so that the solver's last digits, which depend on the ranks, do not change the mesh.
-Array dmp_adap_metric(const grid::Grid &grid, const Physics &physics, const algebra::Vector &u);
+Array dmp_adap_metric(const DiscretizationBase &space, const Physics &physics, const algebra::Vector &u);
 
 } // namespace acute::adaptation

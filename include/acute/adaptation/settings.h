@@ -1,6 +1,7 @@
 // The Adaptation section.
 #pragma once
 
+#include <acute/base/communicator.h>
 #include <acute/base/parameters.h>
 #include <acute/certificate/advice.h>
 
@@ -22,7 +23,7 @@ struct AdaptationSettings {
   static void declare(Parameters &parameters);
 
   /// Collective.
-  static AdaptationSettings read(const Parameters &parameters, int dimension);
+  static AdaptationSettings read(const Parameters &parameters, int dimension, const Communicator &comm);
 
   bool is_on() const { return method != Method::none; }
 };

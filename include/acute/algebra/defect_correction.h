@@ -6,7 +6,7 @@
 
 namespace acute::algebra {
 
-/// A u - F in the own rows, for a u with its ghosts. It must be summed over differences of u, so that a
+/// A u - F in the owned rows, for a u with its ghosts. It must be summed over differences of u, so that a
 /// constant adds no rounding error.
 using Residual = std::function<Vector(const Vector &u)>;
 
@@ -19,7 +19,7 @@ struct CorrectionResult : SolveResult {
 /// Collective. Solves A d = residual(u) and subtracts d from u, so the tolerance is relative to the change
 /// from the first guess. A small residual can hide a large error where strong couplings tie vertices
 /// together and weak ones set their level; so the correction is repeated until it is small too.
-CorrectionResult solve_by_correction(const Layout &layout, LinearSolver &solver, const Residual &residual,
-                                     double tolerance, Vector &u);
+CorrectionResult solve_by_correction(LinearSolver &solver, const Residual &residual, double tolerance,
+                                     Vector &u);
 
 } // namespace acute::algebra

@@ -1,8 +1,7 @@
-// Solves A u = F in the free rows of a matrix that still has its boundary columns.
+// Solves A x = b for a correction x that is zero at the fixed DoFs.
 #pragma once
 
-#include <acute/algebra/gmres.h>
-#include <acute/algebra/pattern.h>
+#include <acute/algebra/dof_graph.h>
 #include <acute/base/error.h>
 #include <acute/base/parameters.h>
 
@@ -10,7 +9,7 @@
 
 namespace acute::algebra {
 
-class FreeSystem;
+class ConstrainedMatrix;
 class Inverse;
 
 /// A residual below this share of |A||u| + |F| is all rounding.
@@ -22,8 +21,7 @@ struct SolverSettings {
   double tolerance = 1e-12;
   int most_iterations = 1000;
 
-  /// What `automatic` decides by: the fill of a factorisation, and how often it would be used.
-  int dimension = 2;
+  /// How often a factorisation would be used, by which `automatic` decides.
   std::int64_t expected_solves = 1;
 
   /// A Jacobian's rows need not sum to zero, which multigrid counts on.
@@ -32,11 +30,11 @@ struct SolverSettings {
   /// nor a preconditioner then shows the error.
   bool has_high_contrast = false;
 
-  /// Turns `automatic` into `direct` if a factorisation of this many unknowns takes seconds at most.
-  bool factorize_if_cheap(std::uint64_t n);
+  /// Turns `automatic` into `direct` if a factorisation of a matrix on this graph takes seconds at most.
+  bool factorize_if_cheap(const DofGraph &graph);
 
   static void declare(Parameters &parameters);
-  static SolverSettings read(const Parameters &parameters, int dimension);
+  static SolverSettings read(const Parameters &parameters);
 };
 
 struct SolveResult {
@@ -50,15 +48,15 @@ struct SolveResult {
 /// until the same holds with each row scaled by its largest entry.
 class LinearSolver {
 public:
-  /// Copies what it needs; the layout must outlive it. Only the rows of own, free entries are read. Exact
-  /// `row_sums` keep the weak couplings that rounding loses in a diagonal entry.
-  LinearSolver(const Layout &layout, const Pattern &pattern, const Entries &matrix, const Mask &fixed,
+  /// The first three must outlive the solver. Only the owned, free rows are read. Exact `row_sums` keep the
+  /// weak couplings that rounding loses in a diagonal entry.
+  LinearSolver(const DofGraph &graph, const SparseMatrix &matrix, const Mask &fixed,
                const SolverSettings &settings, const Vector &row_sums = {});
   ~LinearSolver();
 
-  /// On entry u holds the fixed values, ghosts too, and a first guess. If u is a correction to the state
-  /// `corrected`, it is not resolved below the rounding of that state.
-  SolveResult try_solve(const Vector &load, Vector &u, double tolerance, const Vector &corrected = {});
+  /// Starts from zero, and gives x with its ghosts. If x is a correction to the state `corrected`, it is not
+  /// resolved below the rounding of that state.
+  SolveResult try_solve(const Vector &load, Vector &x, double tolerance, const Vector &corrected = {});
   /// The error to throw for a solve that has not converged.
   ConvergenceError failure(const SolveResult &result) const;
 
@@ -72,9 +70,6 @@ public:
   /// After factorize(), for factors that rounding has spoilt: from here on they are GMRES's preconditioner.
   void accelerate_by_gmres() { is_accelerated_ = true; }
 
-  /// After factorize(): subtracts from each state the substitution of its residual, all at once.
-  void correct_by_substitution(const std::vector<Vector> &residuals, std::vector<Vector> &states);
-
   /// The largest of a row's largest entry over its sum in the free columns; infinite unless all those sums
   /// are positive. For a diagonally dominant matrix that bounds the condition number (Varah, 1975).
   double condition_bound() const { return condition_bound_; }
@@ -86,13 +81,14 @@ public:
 private:
   bool prepare();
   bool may_fall_back() const;
+  Vector right_hand_side(const Vector &load, double factor) const;
+  void precondition(Vector &dst, const Vector &src) const;
   SolveResult iterate(const Vector &b, const Vector &corrected, Vector &x, double tolerance);
 
-  const Layout &layout_;
+  const DofGraph &graph_;
   SolverSettings settings_;
-  std::unique_ptr<FreeSystem> system_;
+  std::unique_ptr<ConstrainedMatrix> matrix_;
   std::unique_ptr<Inverse> inverse_;
-  std::unique_ptr<Gmres> gmres_;
   double condition_bound_ = 0;
   bool direct_ = false, is_accelerated_ = false, prepared_ = false;
 };

@@ -1,34 +1,41 @@
-// What the terminal shows. Only rank 0 prints; it also keeps the text, for log.txt and the report.
+// The lines that a run shows. They are also kept, for log.txt and the report.
 #pragma once
 
 #include <chrono>
+#include <iosfwd>
 #include <string>
 #include <vector>
 
-namespace acute::log {
+namespace acute {
 
-void line(const std::string &text);
-
-/// Shown once however often it is given, and listed in the report.
-void warning(const std::string &text);
-
-/// One loop's progress: a line a second on a terminal, and fewer and fewer in a batch log. Each loop keeps
-/// its own time, so a short inner one stays silent and never crowds out the outer one.
-class Progress {
+class Log {
 public:
-  void show(const std::string &text);
+  /// Without a terminal, as on every rank but the first, the lines are only kept.
+  explicit Log(std::ostream *terminal = nullptr) : terminal_(terminal) {}
+
+  void line(const std::string &text);
+  /// Shown once however often it is given, and listed in the report.
+  void warning(const std::string &text);
+  const std::string &transcript() const { return transcript_; }
+  const std::vector<std::string> &warnings() const { return warnings_; }
+
+  /// The progress of one loop: a line a second on a terminal, and fewer and fewer in a batch job. Each loop
+  /// keeps its own time, so a short inner one stays silent and never crowds out the outer one.
+  class Progress {
+  public:
+    explicit Progress(Log &log) : log_(log) {}
+    void show(const std::string &text);
+
+  private:
+    Log &log_;
+    std::chrono::steady_clock::time_point last_ = std::chrono::steady_clock::now();
+  };
 
 private:
-  std::chrono::steady_clock::time_point last_ = std::chrono::steady_clock::now();
+  std::ostream *terminal_;
+  std::string transcript_;
+  std::vector<std::string> warnings_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
-const std::string &transcript();
-const std::vector<std::string> &warnings();
-
-/// Forgets the transcript and the warnings, before another run in the same process.
-void restart();
-
-/// Whether lines reach the terminal; they are kept either way.
-void set_visible(bool visible);
-
-} // namespace acute::log
+} // namespace acute

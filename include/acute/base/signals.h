@@ -29,9 +29,6 @@ public:
   Deferral &operator=(const Deferral &) = delete;
   ~Deferral();
 
-  /// Collective. Whether any rank got a signal.
-  static bool stop_requested();
-
 private:
   bool was_deferred_;
 };

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <acute/certificate/certificate.h>
+#include <acute/certificate/safe_steps.h>
+#include <acute/discretization/step_operator.h>
 
 namespace acute::certificate {
 

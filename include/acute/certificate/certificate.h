@@ -1,11 +1,10 @@
-// The verdict on the discrete maximum principle: the first rung that holds.
+// The verdict on the discrete maximum principle: the first rung that holds. A matrix and its fixed rows are
+// enough for it. scheme_certificate.h adds what only a mesh and a scheme can tell.
 #pragma once
 
-#include <acute/certificate/matrix_properties.h>
+#include <acute/certificate/causes.h>
 #include <acute/certificate/mesh_conditions.h>
-#include <acute/certificate/safe_steps.h>
 #include <acute/certificate/witness.h>
-#include <acute/schemes/scheme.h>
 
 namespace acute::certificate {
 
@@ -27,8 +26,10 @@ struct CertificateSettings {
 };
 
 struct Certificate {
-  MeshConditions conditions;
   MatrixProperties matrix;
+  /// These two are filled in only for a scheme on a mesh.
+  MeshConditions conditions;
+  Causes causes;
   /// The quadrature points at which a positive source gives a free row a negative load.
   std::uint64_t negative_loads = 0;
   /// If the step is unstable, the longest that is not.
@@ -51,19 +52,18 @@ struct Certificate {
   void withdraw_guarantee(const std::string &why);
 };
 
-/// What is judged.
-struct Subject {
-  const discretization::Space &space;
-  /// A linear scheme's own operator; for a nonlinear one, Galerkin's.
-  const discretization::StepOperator &step_operator;
-  schemes::Scheme &scheme;
-  std::optional<schemes::Claim> claim;
-  double solver_tolerance;
-  std::int64_t n_steps; ///< of the whole run
+struct MatrixTestOptions {
+  CertificateSettings::InverseTest inverse_test = CertificateSettings::InverseTest::automatic;
+  double solver_tolerance = 1e-12;
+  std::int64_t n_steps = 1; ///< of the whole run, over which the errors of a step add up
+  /// For a method whose test functions are negative in places, as SUPG's are.
+  NegativeLoads negative_loads = nullptr;
 };
 
-/// Collective.
-Certificate certify(const Subject &subject, CertificateSettings::InverseTest inverse_test);
+/// Collective. Rungs 3 to 5. The solver is that of the system's left matrix, and is used only if rung 3
+/// fails.
+Certificate certify_matrix(const algebra::LinearSystem &system, algebra::LinearSolver &solver,
+                           const MatrixTestOptions &options = {});
 
 /// The names that report.json uses.
 std::string name_of(Verdict verdict);

@@ -15,6 +15,6 @@ struct InverseTest {
 
 /// Collective. `n_steps` may have this operator. It stops at the first witness, in an order that does not
 /// depend on the ranks.
-InverseTest test_inverse(Prober &prober, std::int64_t n_steps);
+InverseTest test_inverse(Prober &prober, const NegativeLoads &negative_loads, std::int64_t n_steps);
 
 } // namespace acute::certificate

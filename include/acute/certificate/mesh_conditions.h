@@ -1,9 +1,16 @@
 // Rungs 1 and 2: the conditions of Theorems 4.1 and 4.2 over the whole mesh.
 #pragma once
 
-#include <acute/discretization/terms.h>
-
+#include <cstdint>
 #include <optional>
+#include <vector>
+
+namespace acute {
+class DiscretizationBase;
+namespace discretization {
+struct Terms;
+}
+} // namespace acute
 
 namespace acute::certificate {
 
@@ -25,6 +32,6 @@ struct MeshConditions {
 };
 
 /// Collective.
-MeshConditions check_mesh(const discretization::Space &space, const discretization::Terms &terms);
+MeshConditions check_mesh(const DiscretizationBase &space, const discretization::Terms &terms);
 
 } // namespace acute::certificate

@@ -20,7 +20,7 @@ struct SafeSteps {
 
 /// Collective. The steps dt with m_ij/dt + theta a_ij <= 0 off the diagonal, and m_ij/dt - (1 - theta) a_ij
 /// >= 0 everywhere, in the free rows: a consistent mass makes small steps unsafe, theta < 1 large ones.
-SafeSteps safe_steps(const discretization::Space &space, const discretization::Terms &now,
+SafeSteps safe_steps(const DiscretizationBase &space, const discretization::Terms &now,
                      const discretization::Terms &before, double theta);
 
 } // namespace acute::certificate

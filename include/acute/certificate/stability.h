@@ -14,12 +14,12 @@ class StabilityCheck {
 public:
   /// Collective. Nothing if the operator's step is stable in a run of this duration; else a step that is,
   /// with a margin of 5%. `mass` is symmetric and positive definite, and near the operator's own.
-  std::optional<double> stable_step(const discretization::Space &space,
+  std::optional<double> stable_step(const DiscretizationBase &space,
                                     const discretization::StepOperator &step_operator,
-                                    const algebra::Entries &mass, double duration);
+                                    const algebra::SparseMatrix &mass, double duration);
 
 private:
-  bool has_changed(const discretization::Space &space, const discretization::Terms &terms, double step) const;
+  bool has_changed(const DiscretizationBase &space, const discretization::Terms &terms, double step) const;
 
   /// The last terms whose eigenvalues were estimated, and their limit.
   std::optional<discretization::Terms> checked_;

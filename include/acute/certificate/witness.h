@@ -1,12 +1,16 @@
 // Non-negative data whose discrete solution is negative: the proof that the maximum principle fails.
 #pragma once
 
+#include <acute/algebra/defect_correction.h>
+#include <acute/algebra/linear_system.h>
 #include <acute/certificate/matrix_properties.h>
-#include <acute/schemes/scheme.h>
 
 namespace acute::certificate {
 
-using Position = std::array<double, 3>;
+using algebra::Position;
+
+/// Calls a visitor for each cell source that has a negative load in a free row, on one rank each.
+using NegativeLoads = std::function<void(const algebra::CellSourceVisitor &)>;
 
 struct Witness {
   /// Unit loads, unit boundary values or unit initial values at `points`, and zero elsewhere; or a source
@@ -17,7 +21,7 @@ struct Witness {
   std::vector<Position> points;
   double min = 0;
   Position min_at{};
-  algebra::Vector values; ///< per vertex; the result of sources is scaled to a largest magnitude of 1
+  std::vector<double> values; ///< per local DoF; the result of sources is scaled to a largest magnitude of 1
 };
 
 inline bool is_source(Witness::Kind kind) {
@@ -35,37 +39,33 @@ struct Probe {
 /// Solves for probes, and judges the result. Every call is collective.
 class Prober {
 public:
-  /// The scheme is linear, and the operator its own.
-  Prober(const discretization::Space &space, const discretization::StepOperator &step_operator,
-         schemes::Scheme &scheme, double tolerance)
-      : space(space), step_operator(step_operator), scheme(scheme), solver(scheme.linear_solver()),
-        tolerance_(tolerance) {}
+  /// The solver is that of the system's left matrix.
+  Prober(const algebra::LinearSystem &equations, algebra::LinearSolver &left_solver, double tolerance)
+      : graph(equations.graph), system(equations), solver(left_solver), tolerance_(tolerance) {}
 
-  /// Data that are 1 at these own vertices.
+  /// Data that are 1 at these owned vertices.
   Probe unit_data(Witness::Kind kind, const std::vector<int> &vertices) const;
   /// Every rank passes the same source.
-  Probe unit_data(const schemes::CellSource &source) const;
+  Probe unit_data(const algebra::CellSource &source) const;
 
   /// A witness if the result is below -1e-9 and a hundred times the solver's error.
   std::optional<Witness> judge(Probe probe);
   /// For a negative row sum: whether constant data 1 give a result above 1.
   std::optional<Witness> probe_constant();
 
-  const discretization::Space &space;
-  const discretization::StepOperator &step_operator;
-  schemes::Scheme &scheme;
+  const algebra::DofGraph &graph;
+  const algebra::LinearSystem &system;
+
   algebra::LinearSolver &solver;
 
 private:
   double tolerance_;
 };
 
-/// Collective. Visits the negative loads of both time levels that the step weighs.
-void for_each_negative_load(const discretization::StepOperator &step_operator, const schemes::Scheme &scheme,
-                            const schemes::CellSourceVisitor &visit);
-
-/// Rung 4, at the cost of at most three solves. Probes are chosen by coordinates, so the ranks do not matter.
+/// Rung 4. `negative_loads` is null if there are none.
+/// It comes at the cost of at most three solves. Probes are chosen by coordinates, so the ranks do not
+/// matter.
 std::optional<Witness> search_witness(Prober &prober, const MatrixProperties &properties,
-                                      bool has_negative_load);
+                                      const NegativeLoads &negative_loads);
 
 } // namespace acute::certificate

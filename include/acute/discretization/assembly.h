@@ -1,36 +1,45 @@
-// Galerkin's terms and load. These are collective, and throw an InputError for a bad coefficient.
+// Galerkin's terms and load, from the problem that the space has been given. These are collective, and throw
+// an InputError for a bad coefficient.
 #pragma once
 
 #include <acute/discretization/terms.h>
 
 namespace acute::discretization {
 
-/// Warns where the coefficients leave the theory's assumptions.
-Terms assemble_terms(const Space &space, double time, bool with_mass);
+/// How the integrals over cells are computed. Closed forms exist for degree 1 only, and give the same as
+/// quadrature with FEValues in a fraction of its time.
+enum class Integration { closed_form_if_linear, quadrature };
 
-/// F, own and ghost: the source, the boundary fluxes and the points.
-Vector assemble_load(const Space &space, double time);
+/// Warns where the coefficients leave the theory's assumptions.
+Terms assemble_terms(const DiscretizationBase &space, double time, bool with_mass,
+                     Integration integration = Integration::closed_form_if_linear);
+
+/// F, owned and ghost: the source, the boundary fluxes and the points.
+Vector assemble_load(const DiscretizationBase &space, double time,
+                     Integration integration = Integration::closed_form_if_linear);
 
 /// The nodal interpolant of the initial value, with the Dirichlet values.
-Vector initial_state(const Space &space);
+Vector initial_state(const DiscretizationBase &space);
 
 /// InputError if a connected piece of the mesh has neither a Dirichlet vertex nor a reaction, so that a
 /// steady solution is not unique.
-void check_uniqueness(const Space &space, const Terms &terms);
+void check_uniqueness(const DiscretizationBase &space, const Terms &terms);
 
-/// Where the entries of a cell's local matrix go in the pattern.
+/// Where the entries of a linear cell's local matrix go in the sparsity pattern.
 template <int dim>
 class CellPositions {
 public:
-  CellPositions(const algebra::Pattern &pattern, const Index *vertices) {
-    for (int i = 0; i <= dim; ++i)
+  CellPositions(const algebra::DofGraph &graph, const Index *vertices) {
+    for (int i = 0; i <= dim; ++i) {
+      const algebra::Row row = graph.row(static_cast<int>(vertices[i]));
       for (int j = 0; j <= dim; ++j)
-        positions_[i][j] = pattern.find(static_cast<int>(vertices[i]), static_cast<int>(vertices[j]));
+        positions_[i][j] = row.position(static_cast<int>(vertices[j]));
+    }
   }
 
   int operator()(int i, int j) const { return positions_[i][j]; }
 
-  void add(const simplex::LocalMatrix<dim> &local, double factor, Entries &matrix) const {
+  void add(const simplex::LocalMatrix<dim> &local, double factor, SparseMatrix &matrix) const {
     for (int i = 0; i <= dim; ++i)
       for (int j = 0; j <= dim; ++j)
         matrix[positions_[i][j]] += factor * local[i][j];

@@ -18,10 +18,10 @@ struct Balance {
 };
 
 /// Collective. The terms come from Galerkin's matrices and theta-weighted load, whatever the scheme; the
-/// scheme gives only `residuals`, its left side less its right in each own row, which at a Dirichlet vertex
+/// scheme gives only `residuals`, its left side less its right in each owned row, which at a Dirichlet vertex
 /// is the inflow. `before` is the earlier state, or u itself for a steady problem.
-Balance balance(const Space &space, const Terms &terms_now, const Terms &terms_before, const TimeStep &step,
-                double time, const Vector &load, const Vector &before, const Vector &u,
+Balance balance(const DiscretizationBase &space, const Terms &terms_now, const Terms &terms_before,
+                const TimeStep &step, double time, const Vector &load, const Vector &before, const Vector &u,
                 const Vector &residuals);
 
 } // namespace acute::discretization

@@ -1,7 +1,7 @@
 // The range that the data allow the solution, and the range that it takes. All functions are collective.
 #pragma once
 
-#include <acute/discretization/space.h>
+#include <acute/discretization/discretization_base.h>
 
 #include <cmath>
 
@@ -28,18 +28,19 @@ struct Range {
 };
 
 /// Over all vertices, and over the Dirichlet ones.
-Range range_of(const Space &space, const Vector &u);
-Range dirichlet_range(const Space &space, const Vector &u);
+Range range_of(const DiscretizationBase &space, const Vector &u);
+Range dirichlet_range(const DiscretizationBase &space, const Vector &u);
 
 /// The range of F_i / r_i over the free rows, with r_i the exact row sum. A row with r_i = 0 takes away
 /// the bound on the side of its F_i, and one with r_i < 0 both.
-Range load_range(const Space &space, const Vector &load, const Vector &row_sums);
+Range load_range(const DiscretizationBase &space, const Vector &load, const Vector &row_sums);
 
 /// The most by which a free vertex passes all of its neighbours and its own F_i / r_i.
-double spurious_extremum(const Space &space, const Vector &load, const Vector &row_sums, const Vector &u);
+double spurious_extremum(const DiscretizationBase &space, const Vector &load, const Vector &row_sums,
+                         const Vector &u);
 
 /// load_range() for f / c at the quadrature points, and likewise for the flux conditions and the points. It
 /// holds that range, and serves a scheme that averages f and c with other weights than Galerkin's.
-Range pointwise_load_range(const Space &space, double time);
+Range pointwise_load_range(const DiscretizationBase &space, double time);
 
 } // namespace acute::discretization

@@ -1,7 +1,7 @@
 // The distance from an exact solution.
 #pragma once
 
-#include <acute/discretization/space.h>
+#include <acute/discretization/discretization_base.h>
 
 #include <optional>
 
@@ -13,6 +13,6 @@ struct Errors {
 };
 
 /// Collective. Nothing unless every cell's material has an exact solution.
-std::optional<Errors> errors(const Space &space, const Vector &u, double time);
+std::optional<Errors> errors(const DiscretizationBase &space, const Vector &u, double time);
 
 } // namespace acute::discretization

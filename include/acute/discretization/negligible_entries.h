@@ -4,19 +4,19 @@
 // anisotropy or contrast, the weak couplings decide the solution.
 #pragma once
 
+#include <acute/algebra/linear_system.h>
 #include <acute/discretization/terms.h>
 
 #include <optional>
 
 namespace acute::discretization {
 
-/// No entry above this share of its row's largest magnitude is negligible.
-constexpr double entry_tolerance = 1e-12;
+using algebra::entry_tolerance;
 
 class NegligibleEntries {
 public:
   /// Both must outlive this.
-  NegligibleEntries(const Space &space, const Terms &terms) : space_(space), terms_(terms) {}
+  NegligibleEntries(const DiscretizationBase &space, const Terms &terms) : space_(space), terms_(terms) {}
 
   /// Whether an entry of this magnitude, at this position of A and in a row of that size, is negligible. It
   /// must also be below 1e-9 of its edge's conductance, the sum of |K| / (e^T D_K^-1 e) over the cells at the
@@ -27,12 +27,12 @@ public:
   /// Collective. `matrix` is a mass term plus `factor` A. Where an entry off the diagonal of a free row has
   /// the sign of `factor` and is negligible, it is cancelled by a diffusion along its edge, which conserves
   /// mass. Nothing is returned if there is no such entry.
-  std::optional<Entries> cancelled(const Entries &matrix, double factor);
+  std::optional<SparseMatrix> cancelled(const SparseMatrix &matrix, double factor);
 
 private:
-  const Space &space_;
+  const DiscretizationBase &space_;
   const Terms &terms_;
-  Entries conductances_; ///< computed on first need
+  SparseMatrix conductances_; ///< computed on first need
 };
 
 } // namespace acute::discretization

@@ -2,7 +2,7 @@
 // see the boundary columns, and the boundary fluxes are the residuals of the Dirichlet rows.
 #pragma once
 
-#include <acute/discretization/space.h>
+#include <acute/discretization/discretization_base.h>
 #include <acute/simplex/conditions.h>
 
 #include <memory>
@@ -48,17 +48,16 @@ private:
   std::vector<double> values_;
 };
 
-/// The matrices at one time, over Space::pattern. A term that is zero on all ranks is empty. So is every
-/// term of a rank without cells: one rank's empty() must never decide on a collective call.
+/// The matrices at one time, on the sparsity pattern of the space. A term that is zero on all ranks is empty.
 struct Terms {
   double time = 0;
-  Entries diffusion;
-  Entries convection; ///< with whatever a scheme adds to stabilise it
-  Entries reaction;   ///< of c, of the transfer conditions and of the points
-  Entries mass;       ///< empty in a steady problem
-  Entries stiffness;  ///< A: the sum of the first three, kept by sum_up()
+  SparseMatrix diffusion;
+  SparseMatrix convection; ///< with whatever a scheme adds to stabilise it
+  SparseMatrix reaction;   ///< of c, of the transfer conditions and of the points
+  SparseMatrix mass;       ///< empty in a steady problem
+  SparseMatrix stiffness;  ///< A: the sum of the first three, kept by sum_up()
 
-  /// The exact row sums, own and ghost: those of A come from the reaction alone.
+  /// The exact row sums, owned and ghost: those of A come from the reaction alone.
   Vector reaction_sums, mass_sums;
 
   std::shared_ptr<const CellNorms> cell_norms;
@@ -73,9 +72,9 @@ struct Terms {
 using SharedTerms = std::shared_ptr<const Terms>;
 
 /// The diagonal matrix with these entries.
-Entries diagonal_matrix(const algebra::Pattern &pattern, const Vector &diagonal);
+SparseMatrix diagonal_matrix(const algebra::DofGraph &graph, const Vector &diagonal);
 
 /// With the row sums of the reaction and of the mass on their diagonals.
-Terms lumped(const algebra::Pattern &pattern, Terms terms);
+Terms lumped(const algebra::DofGraph &graph, Terms terms);
 
 } // namespace acute::discretization

@@ -1,7 +1,7 @@
-// A box, with or without a box-shaped hole, of which each rank makes its own piece.
+// A box, with or without a box-shaped hole, of which each rank makes its own subdomain.
 #pragma once
 
-#include <acute/grid/piece.h>
+#include <acute/grid/subdomain.h>
 
 namespace acute::grid {
 
@@ -39,6 +39,6 @@ struct Box {
 };
 
 /// Collective. The sides are the groups xmin, xmax, ymin, ymax, zmin, zmax and hole, numbered 0 to 6.
-Piece make_box(const Box &box);
+Subdomain make_box(const Box &box, const Communicator &comm);
 
 } // namespace acute::grid

@@ -12,12 +12,12 @@ void declare_mesh_section(Parameters &parameters);
 int read_dimension(const Parameters &parameters, std::optional<int> of_file);
 
 /// Collective. The box, with its refinements and within the limits.
-Box read_box(const Section &section, int dimension);
+Box read_box(const Section &section, int dimension, const Communicator &comm);
 
 /// Collective. The refinements of a mesh file with this many cells, within the limits.
-int read_refinements(const Section &section, int dimension, std::uint64_t n_cells);
+int read_refinements(const Section &section, int dimension, std::uint64_t n_cells, Context &context);
 
 /// Collective. InputError at `place` if a mesh of this size is past a limit or cannot fit in memory.
-void check_mesh_size(const std::string &place, int dimension, double n_cells);
+void check_mesh_size(const std::string &place, int dimension, double n_cells, const Communicator &comm);
 
 } // namespace acute::grid

@@ -17,7 +17,7 @@ constexpr std::uint64_t arrays = 1'000, components = 1'000;
 /// How much larger than its file the data may be: deflate packs 1032 to 1, and a byte may become a double.
 constexpr std::uint64_t expansion = 10'000;
 
-/// Vertices of a whole run: Epetra's global indices are signed and have 32 bits.
+/// Vertices of a whole run: Trilinos's global indices are signed and have 32 bits.
 constexpr std::uint64_t vertices = 2'000'000'000;
 
 /// Cells of a whole run: deal.II's cell ids have 32 bits.

@@ -1,9 +1,10 @@
-// A mesh of simplices as a plain value: what every reader gives, and what each rank holds a piece of.
+// A mesh of simplices as a plain value: what every reader gives, and what each rank holds a part of.
 #pragma once
 
 #include <acute/simplex/geometry.h>
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -25,12 +26,30 @@ struct Group {
   std::string title() const { return name.empty() ? std::to_string(number) : name; }
 };
 
-/// Data with `components` values per cell or per vertex, one entity after the other.
-/// An entity for which the file gives no value has NaN.
+/// What the values of a coefficient stand for.
+enum class ValueShape {
+  scalar,
+  vector,     ///< d components
+  tensor,     ///< d * d, row by row
+  direction,  ///< e e^T of a normalised e, as a tensor: a fibre has no sign
+  sheet_frame ///< the same for the second of three directions, given as nine components
+};
+
+/// Data on a mesh, with `components` values per cell or per vertex, one entity after the other. They follow
+/// their cells and vertices through partitioning, refinement and adaptation. An entity for which the file
+/// gives no value has NaN.
 struct Array {
   std::string name;
   unsigned int components = 1;
   std::vector<double> values;
+  /// Nothing for an array as a mesh file has it. The data of a coefficient have been converted to a shape,
+  /// and are named by their source, such as "field:K".
+  std::optional<ValueShape> shape = std::nullopt;
+
+  /// An array like this one, of zeros.
+  Array with_rows(std::size_t n) const {
+    return {name, components, std::vector<double>(n * components), shape};
+  }
 };
 
 struct Mesh {

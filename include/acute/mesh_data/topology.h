@@ -34,7 +34,9 @@ struct VertexCells {
   std::vector<std::size_t> starts; ///< one per vertex, and the end
   std::vector<Index> cells;
 
-  explicit VertexCells(const Mesh &mesh);
+  explicit VertexCells(const Mesh &mesh) : VertexCells(mesh.cells, mesh.dimension + 1, mesh.n_vertices()) {}
+  /// The same for any `n` things, such as DoFs, of which `of_cells` lists `per_cell` for each cell.
+  VertexCells(const std::vector<Index> &of_cells, std::size_t per_cell, Index n);
   const Index *begin(Index v) const { return cells.data() + starts[v]; }
   const Index *end(Index v) const { return cells.data() + starts[v + 1]; }
 };

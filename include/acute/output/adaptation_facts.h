@@ -2,6 +2,7 @@
 #pragma once
 
 #include <acute/certificate/certificate.h>
+#include <acute/discretization/bounds.h>
 
 #include <memory>
 
@@ -39,7 +40,7 @@ struct AdaptationFacts {
 };
 
 /// The terminal's table: its heading with the first row, then a row per cycle.
-void log_cycle(const AdaptationFacts &facts);
+void log_cycle(Log &log, const AdaptationFacts &facts);
 
 /// Before and after, in a sentence.
 std::string adaptation_sentence(const AdaptationFacts &facts);

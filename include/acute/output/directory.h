@@ -1,6 +1,7 @@
 // The output directory, where earlier results and the user's own files must come to no harm.
 #pragma once
 
+#include <acute/base/context.h>
 #include <acute/base/error.h>
 #include <acute/base/signals.h>
 #include <acute/output/input_files.h>
@@ -19,11 +20,12 @@ bool is_file_of_series(const std::string &name);
 class OutputDirectory {
 public:
   /// Makes the directory, locks it, and sets the status to "running".
-  OutputDirectory(Path path, const std::vector<Path> &inputs);
+  OutputDirectory(Path path, const std::vector<Path> &inputs, Context &context);
   OutputDirectory(const OutputDirectory &) = delete;
   OutputDirectory &operator=(const OutputDirectory &) = delete;
   ~OutputDirectory();
 
+  Context &context() const { return context_; }
   const Path &path() const { return path_; }
 
   /// Every file or folder written here is moved up by finish().
@@ -75,6 +77,7 @@ private:
   void take_over(const std::string &name);
   void disown(const Path &file);
 
+  Context &context_;
   Path path_;
   InputFiles inputs_;
   std::optional<signals::RenameOnStop> status_on_stop_;

@@ -16,7 +16,7 @@ struct OutputSettings {
 
 /// Collective. Writes STEM.pvtu and its pieces. `certificate` is null for the states of a series.
 void write_fields(const Path &folder, const std::string &stem, OutputSettings::Fields which,
-                  const grid::Grid &grid, const algebra::Vector &u, const Range &bounds,
+                  const DiscretizationBase &space, const algebra::Vector &u, const Range &bounds,
                   const certificate::Certificate *certificate);
 
 } // namespace acute::output

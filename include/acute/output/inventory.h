@@ -6,9 +6,9 @@
 namespace acute::output {
 
 /// The dimension, the counts and the extent.
-void log_mesh(const MeshFacts &facts);
+void log_mesh(Log &log, const MeshFacts &facts);
 
-void log_groups(const Mesh &mesh);
-void log_arrays(const Mesh &mesh);
+void log_groups(Log &log, const Mesh &mesh);
+void log_arrays(Log &log, const Mesh &mesh);
 
 } // namespace acute::output

@@ -4,9 +4,11 @@
 
 #include <acute/base/resources.h>
 #include <acute/certificate/certificate.h>
+#include <acute/certificate/safe_steps.h>
 #include <acute/discretization/balance.h>
 #include <acute/discretization/errors.h>
 #include <acute/output/adaptation_facts.h>
+#include <acute/schemes/scheme.h>
 
 namespace acute::output {
 
@@ -22,7 +24,7 @@ struct MeshFacts {
 };
 
 /// Collective.
-MeshFacts mesh_facts(const grid::Grid &grid);
+MeshFacts mesh_facts(const DiscretizationBase &space);
 
 /// How far a solution passes its bounds.
 struct Violation {
@@ -87,7 +89,7 @@ struct Report {
   std::optional<TimeFacts> time;
   SolverFacts solver;
   int ranks = 1;
-  Seconds seconds;
+  Timers::Seconds seconds;
   double peak_memory_mb = 0, largest_rank_memory_mb = 0;
 
   /// Of the whole run.
@@ -103,7 +105,7 @@ struct Report {
   void hold_solution_to_guarantee(double violation_of_data);
 
   /// Collective. Fills in the warnings, ranks, times and memory as they stand.
-  void take_stock();
+  void take_stock(Context &context);
 };
 
 /// Such as "1.0.0".

@@ -6,7 +6,7 @@
 namespace acute::output {
 
 /// Collective. The page is whole on rank 0, and its pictures do not depend on the ranks.
-std::string report_html(const std::string &title, const Report &report, const grid::Grid &grid,
+std::string report_html(const std::string &title, const Report &report, const DiscretizationBase &space,
                         const algebra::Vector &u);
 
 std::string study_html(const std::string &title, const Study &study);

@@ -26,7 +26,7 @@ public:
   Series(OutputDirectory &directory, OutputSettings::Fields fields, const std::vector<problem::Point> &points,
          const std::optional<Mark> &resumed, std::int64_t step);
 
-  void write_state(std::int64_t step, double time, const grid::Grid &grid, const algebra::Vector &u,
+  void write_state(std::int64_t step, double time, const DiscretizationBase &space, const algebra::Vector &u,
                    const Range &bounds);
 
   /// A row of history.csv, and one of points.csv.
@@ -47,6 +47,7 @@ private:
   void check_tables() const;
 
   OutputDirectory &directory_;
+  const Communicator &comm_;
   OutputSettings::Fields fields_;
   Mark mark_;
   std::ofstream history_, points_;

@@ -14,6 +14,6 @@ std::string reason_sentence(const Report &report);
 std::string range_sentence(const Report &report);
 
 /// The closing lines of the terminal.
-void log_summary(const Report &report, const Path &directory);
+void log_summary(Log &log, const Report &report, const Path &directory);
 
 } // namespace acute::output

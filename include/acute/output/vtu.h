@@ -3,7 +3,7 @@
 #pragma once
 
 #include <acute/base/files.h>
-#include <acute/grid/grid.h>
+#include <acute/discretization/discretization_base.h>
 
 namespace acute::output {
 
@@ -15,8 +15,8 @@ struct Field {
 
 /// Collective. Writes STEM.RANK.vtu from each rank that has cells, with the cell fields `material` and `rank`
 /// added, and then STEM.pvtu. Returns the names of all those files, in that order.
-std::vector<std::string> write_vtu(const Path &folder, const std::string &stem, const grid::Grid &grid,
-                                   const std::vector<Field> &vertex_fields,
+std::vector<std::string> write_vtu(const Path &folder, const std::string &stem,
+                                   const DiscretizationBase &space, const std::vector<Field> &vertex_fields,
                                    const std::vector<Field> &cell_fields);
 
 /// A .pvd file of (time, path) pairs.

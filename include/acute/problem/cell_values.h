@@ -22,21 +22,17 @@ struct CellValues {
 };
 
 /// Evaluates in batches of cells with one material, and a constant only once. It throws an InputError
-/// for a bad value, so use it within mpi::collectively().
+/// for a bad value, so use it within Communicator::collectively().
 template <int dim>
 class CellEvaluator {
 public:
   CellEvaluator(const Mesh &mesh, const Problem &problem, double time, unsigned int wanted);
 
-  /// Calls visit(cell, values) for every cell, in order.
-  template <typename Visitor>
-  void for_each_cell(const Visitor &visit) {
-    for (Index first = 0, last = 0; first < mesh_.n_cells(); first = last) {
-      last = batch_end(first);
-      const auto [values, step] = evaluate(first, last);
-      for (Index c = first; c < last; ++c)
-        visit(c, values[(c - first) * step]);
-    }
+  /// Cells should come in ascending order. The result is valid until the next call.
+  const CellValues<dim> &on(Index cell) {
+    if (cell < first_ || cell >= last_)
+      evaluate(cell);
+    return batch_[is_uniform_ ? 0 : cell - first_];
   }
 
   /// D_K on a simplex that need not be a cell, with the material and the cell data of `host`.
@@ -55,8 +51,8 @@ private:
 
   Index batch_end(Index first) const;
   Plan &plan_for(Index cell);
-  std::pair<const CellValues<dim> *, std::size_t> evaluate(Index first, Index last);
-  void fill(const Plan &plan, unsigned int parts, const Sites &sites, CellValues<dim> *values);
+  void evaluate(Index first);
+  void fill(const Plan &plan, unsigned int parts, const QuadraturePoints &points, CellValues<dim> *values);
   void check_new_vertices(const Plan &plan, Index first, Index last);
 
   const Mesh &mesh_;
@@ -64,7 +60,9 @@ private:
   unsigned int wanted_;
   std::vector<Plan> plans_;
   std::vector<Index> plan_of_label_;
-  std::vector<CellValues<dim>> batch_;
+  std::vector<CellValues<dim>> batch_; ///< of the cells from first_ to last_; one for all if they are uniform
+  Index first_ = 0, last_ = 0;
+  bool is_uniform_ = false;
   std::vector<Index> hosts_, checked_for_plan_;
   std::vector<double> samples_;
 };

@@ -13,15 +13,15 @@ public:
   /// `own` is a Material section, whose given keys override those of Equation, or Equation itself.
   Material(const Section &own, const Section &equation, int dimension);
 
-  /// D as d * d components per site, by the model in use:
+  /// D as d * d components per point, by the model in use:
   ///   tensor      Diffusion
   ///   fibre       Diffusion I + (Fibre diffusion - Diffusion) e e^T + (Sheet diffusion - Diffusion) s s^T
   ///   dispersion  Diffusion + a_T |b| I + (a_L - a_T) b b^T / |b|
-  /// InputError unless it is symmetric and positive definite at every site.
-  void diffusion(const Sites &sites, std::vector<double> &values) const;
+  /// InputError unless it is symmetric and positive definite at every point.
+  void diffusion(const QuadraturePoints &points, std::vector<double> &values) const;
 
   /// The same test at vertices, where D may be singular or undefined, as on an axis.
-  void check_diffusion_at_vertices(const Sites &sites) const;
+  void check_diffusion_at_vertices(const QuadraturePoints &points) const;
 
   Variation diffusion_variation(const Mesh &mesh) const;
 
@@ -35,8 +35,9 @@ private:
   enum class Model { tensor, fibre, dispersion };
 
   std::vector<const Coefficient *> diffusion_inputs() const;
-  void compose_diffusion(const Sites &sites, bool at_vertices, std::vector<double> &values) const;
-  void check_diffusion(const Sites &sites, bool at_vertices, const std::vector<double> &values) const;
+  void compose_diffusion(const QuadraturePoints &points, bool at_vertices, std::vector<double> &values) const;
+  void check_diffusion(const QuadraturePoints &points, bool at_vertices,
+                       const std::vector<double> &values) const;
 
   int dimension_;
   Model model_;

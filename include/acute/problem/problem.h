@@ -27,10 +27,10 @@ public:
   /// Equation, Material, Boundary and Point. The Time section declares "Initial value".
   static void declare(Parameters &parameters);
 
-  Problem(const Parameters &parameters, int dimension);
+  Problem(const Parameters &parameters, int dimension, Log &log);
 
   /// On the rank that read the mesh file: see Coefficient::attach_data().
-  void attach_data(Mesh &mesh) const;
+  void attach_data(Mesh &mesh, Log &log) const;
 
   /// The material of each label of the mesh. InputError for a section that names no group of cells.
   std::vector<const Material *> materials_by_label(const Mesh &mesh) const;

@@ -14,8 +14,9 @@ namespace acute::schemes {
 class ActiveSet : public NonlinearSystem {
 public:
   /// Collective. All that is passed by reference must outlive this. `reference` has the Dirichlet values.
-  ActiveSet(const Space &space, const algebra::SolverSettings &settings, const StepOperator &step_operator,
-            const Entries &laplacian, const StepData &data, const Vector &reference, bool limit_fluxes);
+  ActiveSet(const DiscretizationBase &space, const algebra::SolverSettings &settings,
+            const StepOperator &step_operator, const SparseMatrix &laplacian, const StepData &data,
+            const Vector &reference, bool limit_fluxes);
 
   /// Collective. False if no u within the bounds has the mass that the sum of all rows asks for.
   bool may_have_solution() const;
@@ -25,7 +26,7 @@ public:
   Vector unknowns(Vector w) const;
   Vector solution(const Vector &x) const;
   Vector held_back(const Vector &x) const;
-  /// A u + L h - F in the own rows.
+  /// A u + L h - F in the owned rows.
   Vector inflows(const Vector &x) const;
 
   const algebra::Mask &fixed() const override { return none_fixed_; }
@@ -38,22 +39,23 @@ public:
   void solve_exactly() override;
 
 private:
-  double clipped(const Vector &x, std::size_t i) const {
+  double clipped(const Vector &x, int i) const {
     return std::clamp(x[i], intervals_[i].lower, intervals_[i].upper);
   }
   double largest_flux(int i, double bound, double side) const;
   bool update_shares(const Vector &x);
   void set_up_jacobian();
 
-  const Space &space_;
+  const DiscretizationBase &space_;
   algebra::SolverSettings settings_;
   const StepOperator &operator_;
-  const Entries &laplacian_;
+  const SparseMatrix &laplacian_;
   const StepData &data_;
   const Vector &reference_;
   algebra::Mask none_fixed_;
   Vector sizes_;
   std::vector<Range> intervals_;
+  SparseMatrix jacobian_;
   Vector shares_; ///< of L in each column of the Jacobian
   std::vector<int> switches_;
   double memory_ = 0.3;

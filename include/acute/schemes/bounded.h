@@ -34,7 +34,7 @@ private:
                                           Vector &u);
 
   StreamlineDiffusion streamline_{space_, StreamlineDiffusion::Weight::critical};
-  Entries laplacian_;
+  SparseMatrix laplacian_;
   Vector held_back_; ///< w - clip(w) in the last step
   bool flux_limits_have_failed_ = false;
 };

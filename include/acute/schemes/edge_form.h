@@ -11,7 +11,7 @@
 
 namespace acute::schemes {
 
-using algebra::Entries;
+using algebra::SparseMatrix;
 using algebra::Vector;
 using discretization::Edge;
 
@@ -26,18 +26,18 @@ struct LimitedEdge : Edge {
 
 struct EdgeForm {
   /// Collective. The space and the operator must outlive this.
-  EdgeForm(const discretization::Space &space, const discretization::StepOperator &step);
+  EdgeForm(const DiscretizationBase &space, const discretization::StepOperator &step);
 
-  const discretization::Space &space;
-  const Entries &right; ///< R; empty in a steady problem
-  Entries matrix;       ///< a, with the row sums r + rho
-  Vector storage;       ///< rho, own and ghost
-  Vector sums;          ///< r + rho, own and ghost
-  Vector row_sizes;     ///< of the own rows, with what a limiter may add
+  const DiscretizationBase &space;
+  const SparseMatrix &right; ///< R; empty in a steady problem
+  SparseMatrix matrix;       ///< a, with the row sums r + rho
+  Vector storage;            ///< rho, owned and ghost
+  Vector sums;               ///< r + rho, owned and ghost
+  Vector row_sizes;          ///< of the owned rows, with what a limiter may add
   std::vector<LimitedEdge> edges;
 
-  /// F + rho old, own and ghost.
-  Vector supply(const Vector &load, const Vector &before) const;
+  /// The right-hand side F + rho old, owned and ghost.
+  Vector rhs(const Vector &load, const Vector &before) const;
 
   double time_flux(const Edge &edge, const Vector &u, const Vector &before) const {
     return right.empty() ? 0
@@ -49,7 +49,7 @@ struct EdgeForm {
   }
 
   /// The matrix with every edge's full diffusion: an M-matrix, but far too diffusive to give a result.
-  Entries low_order_matrix() const;
+  SparseMatrix low_order_matrix() const;
 };
 
 } // namespace acute::schemes

@@ -5,15 +5,15 @@
 
 namespace acute::schemes {
 
-/// The least gamma_i, own and ghost, with u_i - u_j <= gamma_i up_i for every linear u that solves the
-/// row, on each edge with a_ij > 0. `source_sizes` divide g_i in the room. At the boundary, where a linear
+/// The least gamma_i, owned and ghost, with u_i - u_j <= gamma_i up_i for every linear u that solves the
+/// row, on each edge with a_ij > 0. `source_sizes` divide g_i in up_i. At the boundary, where a linear
 /// function can have a true maximum, it is capped.
 Vector linearity_factors(const EdgeForm &form, const Vector &source_sizes);
 
 /// Least-squares gradients G_i at the vertices.
 class Gradients {
 public:
-  explicit Gradients(const discretization::Space &space);
+  explicit Gradients(const DiscretizationBase &space);
 
   void recover(const Vector &u);
 
@@ -28,9 +28,9 @@ public:
   }
 
 private:
-  const discretization::Space &space_;
-  Vector weights_; ///< per entry (i, k), the vector that multiplies u_k - u_i
-  Vector values_;
+  const DiscretizationBase &space_;
+  std::vector<double> weights_; ///< per entry (i, k), the vector that multiplies u_k - u_i
+  std::vector<double> values_;
 };
 
 } // namespace acute::schemes

@@ -21,14 +21,14 @@ private:
   Outcome solve_short_step(const StepData &data, Vector &u);
   Outcome solve_by_newton(const StepData &data, Vector &u);
   algebra::LinearSolver &low_order_solver();
-  Vector low_order_residuals(const Vector &supply, const Vector &u) const;
+  Vector low_order_residuals(const Vector &rhs, const Vector &u) const;
 
   /// Why the operator gives no maximum principle; empty if it does.
   std::string find_obstacle() const;
 
   std::optional<EdgeForm> form_;
   std::optional<Limiter> limiter_; ///< none for a short step
-  Entries low_order_matrix_;
+  SparseMatrix low_order_matrix_;
   std::unique_ptr<algebra::LinearSolver> low_order_solver_;
   std::string obstacle_;
   bool is_warm_ = false; ///< whether the limiter's Jacobian is that of an earlier step

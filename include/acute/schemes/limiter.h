@@ -1,7 +1,7 @@
 // Algebraic flux correction. A flux s_ij = -s_ji takes the place of t_ij in the edge form. It is the flux
 // of the accurate scheme, moved into the interval
 //   a_ij^+ (u_i - u_j) - q_ij up_i  <=  s_ij  <=  a_ij^+ (u_i - u_j) + q_ij down_i
-// and into the like one of j. The room above a vertex is
+// and into the like one of j. The admissible increment at a vertex is
 //   up_i = |(u_k - u_i)^+| + g_i^+ / size_i,   with the Euclidean norm over the neighbours k,
 // and down_i mirrors it. At a local maximum that no source explains up_i = 0, so the fluxes cancel every
 // positive a_ij, and the row cannot hold unless the maximum is flat. This is so on any mesh.
@@ -16,14 +16,14 @@
 
 namespace acute::schemes {
 
-/// Every call is collective. Vectors come with their ghosts, and results are in the own rows.
+/// Every call is collective. Vectors come with their ghosts, and results are in the owned rows.
 class Limiter {
 public:
   /// The form must outlive this.
   explicit Limiter(const EdgeForm &form);
 
-  /// `supply` is F + rho old. Both must outlive the calls below.
-  void set_data(const Vector &supply, const Vector &before);
+  /// The right-hand side `rhs` is F + rho old. Both must outlive the calls below.
+  void set_data(const Vector &rhs, const Vector &before);
 
   Vector residual(const Vector &u);
 
@@ -42,16 +42,17 @@ public:
   void apply_jacobian(const Vector &v, Vector &result);
 
   struct Matrix {
-    algebra::Pattern pattern;
-    Entries entries;
+    algebra::SparsityPattern sparsity;
+    SparseMatrix entries;
   };
 
-  /// For a preconditioner: the own rows of the Jacobian, which reach the neighbours' neighbours. It has some
-  /// upwinding in place of the damping, and lacks the derivatives of the ghosts' rooms.
-  Matrix approximate_jacobian() const;
+  /// For a preconditioner: the owned rows of the Jacobian, which reach the neighbours' neighbours. It has
+  /// some upwinding in place of the damping, and lacks the derivatives of the ghosts' increments.
+  std::unique_ptr<Matrix> approximate_jacobian() const;
 
 private:
-  struct Room {
+  /// up_i and down_i.
+  struct Increments {
     double up, down;
   };
 
@@ -69,24 +70,26 @@ private:
     double q_i, q_j, damping;
   };
 
-  /// Sets the rooms and the gradients, and returns the rows without their fluxes.
+  /// Sets the increments and the gradients, and returns the rows without their fluxes.
   Vector evaluate_vertices(const Vector &u);
   std::pair<double, Case> flux(std::size_t e, const Vector &u) const;
   Slope slope(std::size_t e, Case which) const;
-  void linearize_rooms(const Vector &u);
+  void linearize_increments(const Vector &u);
 
-  /// The Jacobian with the rooms held fixed, and per entry (r, i) the derivatives of row r by the rooms of i.
-  Entries compact_jacobian() const;
-  std::vector<Room> room_couplings() const;
+  /// The Jacobian with the increments held fixed, and per entry (r, i) the derivatives of row r by the
+  /// increments of i.
+  SparseMatrix compact_jacobian() const;
+  std::vector<Increments> increment_couplings() const;
 
   const EdgeForm &form_;
-  const discretization::Space &space_;
-  const Vector *supply_ = nullptr, *before_ = nullptr;
+  const DiscretizationBase &space_;
+  const Vector *rhs_ = nullptr, *before_ = nullptr;
   std::vector<Factors> factors_;
   std::vector<Slope> slopes_;
-  std::vector<Room> rooms_;
-  std::vector<float> room_slopes_; ///< per entry (i, k): d up_i / d u_k if positive, else d down_i / d u_k
-  Vector source_slopes_;           ///< d down_i / d u_i through g_i if positive, else d up_i / d u_i
+  std::vector<Increments> increments_;
+  std::vector<float>
+      increment_slopes_; ///< per entry (i, k): d up_i / d u_k if positive, else d down_i / d u_k
+  Vector source_slopes_; ///< d down_i / d u_i through g_i if positive, else d up_i / d u_i
   Vector source_sizes_;
   std::optional<Gradients> gradients_;
   int softenings_ = 0;

@@ -12,10 +12,10 @@ public:
 
   /// The entries of x that are given.
   virtual const algebra::Mask &fixed() const = 0;
-  /// The size of each own row's entries, by which its residual is weighed.
+  /// The size of each owned row's entries, by which its residual is weighed.
   virtual const Vector &row_sizes() const = 0;
 
-  /// R(x) in every own row, the Dirichlet ones too.
+  /// R(x) in every owned row, the Dirichlet ones too.
   virtual Vector residual(const Vector &x) = 0;
 
   /// The sum of the magnitudes of R's terms: the scale of its rounding errors.
@@ -42,8 +42,8 @@ public:
 /// Iterates on x until the residual is within the tolerance, relative to that of `reference`, or at rounding
 /// level; both as it stands and with each row scaled. Under a high contrast, or with a hidden error, it goes
 /// on until the steps are small too. ConvergenceError, naming the scheme, on failure.
-Outcome newton(const Space &space, const algebra::SolverSettings &settings, const std::string &scheme,
-               NonlinearSystem &system, const Vector &reference, Vector &x);
+Outcome newton(const DiscretizationBase &space, const algebra::SolverSettings &settings,
+               const std::string &scheme, NonlinearSystem &system, const Vector &reference, Vector &x);
 
 /// A scheme whose equations keep their form when u, the load and the bounds are scaled together. It is
 /// solved with data of size one, where no square overflows.

@@ -8,11 +8,12 @@
 
 namespace acute::schemes {
 
-using algebra::Entries;
+using algebra::CellSource;
+using algebra::CellSourceVisitor;
+using algebra::SparseMatrix;
 using algebra::Vector;
 using discretization::Range;
 using discretization::SharedTerms;
-using discretization::Space;
 using discretization::StepOperator;
 
 /// The data of one step, or of a steady problem.
@@ -25,20 +26,10 @@ struct StepData {
 struct Outcome {
   std::int64_t linear_iterations = 0, nonlinear_iterations = 0;
   double residual = 0; ///< relative
-  /// The scheme's left side less its right in each own row: at a Dirichlet vertex, the inflow.
+  /// The scheme's left side less its right in each owned row: at a Dirichlet vertex, the inflow.
   Vector residuals;
   std::optional<double> error = std::nullopt; ///< the largest in u, if the solver has estimated it
 };
-
-/// A source that is positive at one quadrature point of a cell, and zero at all others.
-struct CellSource {
-  std::array<double, 3> position;
-  std::array<std::uint64_t, 4> rows; ///< global; the first d + 1 count
-  std::array<double, 4> loads;       ///< the test functions at the point; zero in a Dirichlet row
-};
-
-/// Gets a cell source, and the own vertex at which its load is least.
-using CellSourceVisitor = std::function<void(const CellSource &source, int vertex)>;
 
 /// What a converged nonlinear scheme proves by its construction.
 struct Claim {
@@ -49,7 +40,7 @@ struct Claim {
 
 class Scheme {
 public:
-  Scheme(const Space &space, bool mass_lumping, const algebra::SolverSettings &solver_settings)
+  Scheme(const DiscretizationBase &space, bool mass_lumping, const algebra::SolverSettings &solver_settings)
       : space_(space), mass_lumping_(mass_lumping), solver_settings_(solver_settings) {}
   virtual ~Scheme() = default;
 
@@ -89,7 +80,7 @@ protected:
   Outcome solve_linear(algebra::LinearSolver &solver, const algebra::Residual &residual, Vector &u) const;
   void warn_if_inaccurate(double error, const Vector &u) const;
 
-  const Space &space_;
+  const DiscretizationBase &space_;
   bool mass_lumping_;
   algebra::SolverSettings solver_settings_;
   std::shared_ptr<const StepOperator> operator_;
@@ -99,7 +90,7 @@ private:
 };
 
 /// Method::automatic, before its choice is made, stands for Galerkin's method.
-std::unique_ptr<Scheme> make_scheme(Method method, const Space &space, bool mass_lumping,
+std::unique_ptr<Scheme> make_scheme(Method method, const DiscretizationBase &space, bool mass_lumping,
                                     const algebra::SolverSettings &solver_settings);
 
 } // namespace acute::schemes

@@ -18,8 +18,8 @@ struct SchemeSettings {
 
   /// The bounds of the data, or the user's where given. InputError if those exclude a value of `given`,
   /// the range of the Dirichlet and initial values; a warning if they are tighter than the data's.
-  discretization::Range bounds(const discretization::Range &of_data,
-                               const discretization::Range &given) const;
+  discretization::Range bounds(const discretization::Range &of_data, const discretization::Range &given,
+                               Log &log) const;
 };
 
 } // namespace acute::schemes

@@ -10,7 +10,8 @@ namespace acute::schemes {
 /// Collective. In a longer step this correction would cut too much, and leave the low-order scheme.
 bool is_short_step(const EdgeForm &form);
 
-/// Collective. `supply`, which is F + rho old, with the limited fluxes: the load of the low-order matrix.
-Vector corrected_supply(const EdgeForm &form, Vector supply, const Vector &before, const Vector &galerkin);
+/// Collective. The right-hand side F + rho old, with the limited fluxes added: the load of the low-order
+/// matrix.
+Vector corrected_rhs(const EdgeForm &form, Vector rhs, const Vector &before, const Vector &galerkin);
 
 } // namespace acute::schemes

@@ -14,7 +14,7 @@ public:
     critical ///< xi = max(0, 1 - 1/Pe), which leaves Galerkin's method alone where diffusion dominates
   };
 
-  StreamlineDiffusion(const Space &space, Weight weight) : space_(space), weight_(weight) {}
+  StreamlineDiffusion(const DiscretizationBase &space, Weight weight) : space_(space), weight_(weight) {}
 
   /// All are collective.
   SharedTerms added_to(const SharedTerms &terms) const;
@@ -23,7 +23,7 @@ public:
   void for_each_negative_load(double time, const CellSourceVisitor &visit) const;
 
 private:
-  const Space &space_;
+  const DiscretizationBase &space_;
   Weight weight_;
 };
 

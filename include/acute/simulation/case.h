@@ -22,11 +22,13 @@ struct Settings {
 struct Case {
   Settings settings;
   problem::Problem problem;
-  grid::Grid grid;
+  /// It gets the problem only when the mesh has been described, so that a fault in a Boundary or Point
+  /// section comes with that description.
+  std::unique_ptr<DiscretizationBase> space;
   std::vector<Path> mesh_files; ///< on rank 0: the absolute path of every file that the mesh was read from
 };
 
 /// Collective. The constants must have been evaluated. With `describe`, it lists what the mesh holds.
-Case load_case(const Parameters &parameters, bool describe = false);
+Case load_case(const Parameters &parameters, Context &context, bool describe = false);
 
 } // namespace acute::simulation

@@ -7,8 +7,9 @@
 #pragma once
 
 #include <acute/output/series.h>
+#include <acute/simulation/data_ranges.h>
 #include <acute/simulation/fingerprints.h>
-#include <acute/simulation/stepper.h>
+#include <acute/simulation/time_settings.h>
 
 namespace acute::simulation {
 
@@ -29,7 +30,7 @@ struct RunState {
   TimeGrid grid;
   std::optional<double> requested_step;
   std::int64_t step = 0; ///< the last one taken
-  Vector u, before;
+  algebra::Vector u, before;
   DataRanges ranges;
   output::TimeFacts facts;
   output::SolverFacts solver;
@@ -45,7 +46,7 @@ public:
   static constexpr const char *file_name = "checkpoint.acute";
 
   Checkpoint(output::OutputDirectory &directory, const Parameters &parameters,
-             const discretization::Space &space);
+             const DiscretizationBase &space);
 
   /// The earlier checkpoint stays until this one is whole and on the disk.
   void write(const RunState &state, const output::Series::Mark &series);
@@ -62,7 +63,7 @@ private:
   [[noreturn]] void refuse(const std::string &cause) const;
 
   output::OutputDirectory &directory_;
-  const discretization::Space &space_;
+  const DiscretizationBase &space_;
   const Parameters &parameters_;
   Path path_;
   Fingerprints fingerprints_;

@@ -2,7 +2,7 @@
 // neither on the ranks nor on where the input files lie. Checkpoints store them, so they must never change.
 #pragma once
 
-#include <acute/discretization/space.h>
+#include <acute/discretization/discretization_base.h>
 
 #include <map>
 
@@ -21,7 +21,7 @@ struct Fingerprints {
 };
 
 /// Collective. `numbers` are the canonical ones of the vertices.
-Fingerprints take_fingerprints(const Parameters &parameters, const discretization::Space &space,
+Fingerprints take_fingerprints(const Parameters &parameters, const DiscretizationBase &space,
                                const std::vector<std::uint64_t> &numbers);
 
 } // namespace acute::simulation

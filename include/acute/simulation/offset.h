@@ -29,7 +29,7 @@ private:
   double value_ = 0;
   /// What rounding dropped when the offset was added back, in this step and in the one before. Carrying it on
   /// lets changes add up that are each below the last digit of u.
-  algebra::Vector dropped_, dropped_before_;
+  std::vector<double> dropped_, dropped_before_;
 };
 
 } // namespace acute::simulation

@@ -12,7 +12,7 @@ struct FinishedRun {
 };
 
 /// Runs the case into its Output directory. On failure the status says so, and the Error is thrown on.
-FinishedRun run_case(const Parameters &parameters);
+FinishedRun run_case(const Parameters &parameters, Context &context);
 
 /// What a run reads, as rank 0 knows it, and those of its results that could serve as an input.
 struct RunFiles {
@@ -20,13 +20,13 @@ struct RunFiles {
 };
 
 /// --validate: reads and checks all input, and lists what the mesh holds. It writes nothing.
-RunFiles validate_case(const Parameters &parameters);
+RunFiles validate_case(const Parameters &parameters, Context &context);
 
 /// For people: the name of the parameter file, or else of the mesh.
 std::string case_title(const Parameters &parameters);
 
 /// Opens the Output directory, and abandons it if `work` throws. `work` ends with finish().
-void with_output_directory(const Parameters &parameters,
+void with_output_directory(const Parameters &parameters, Context &context,
                            const std::function<void(output::OutputDirectory &)> &work);
 
 } // namespace acute::simulation

@@ -3,6 +3,7 @@
 
 #include <acute/certificate/safe_steps.h>
 #include <acute/schemes/scheme.h>
+#include <acute/simulation/time_levels.h>
 
 namespace acute::simulation {
 
@@ -15,20 +16,16 @@ struct SchemeChoice {
   }
 };
 
-/// What is known of a step before its scheme is.
-struct Situation {
-  const discretization::Space &space;
-  discretization::SharedTerms now, before; ///< Galerkin's consistent terms; the same if they do not change
-  discretization::TimeStep step;
-  bool data_give_both_bounds;
-};
+/// Collective. Called again whenever the terms, the step or the existence of both bounds change.
+SchemeChoice choose_scheme(const schemes::SchemeSettings &settings, const TimeLevels &levels,
+                           bool data_give_both_bounds);
 
-/// Collective. Called again whenever the situation changes.
-SchemeChoice choose_scheme(const schemes::SchemeSettings &settings, const Situation &situation);
+/// Collective. The step of Galerkin's method.
+std::shared_ptr<const discretization::StepOperator> galerkin_operator(const TimeLevels &levels,
+                                                                      bool mass_lumping);
 
-/// Collective. The window that "Step = auto" moves into, from Galerkin's terms at the start.
+/// Collective. The window that "Step = auto" moves into.
 certificate::SafeSteps window_for_automatic_step(const schemes::SchemeSettings &settings,
-                                                 const discretization::Space &space,
-                                                 const discretization::SharedTerms &galerkin, double theta);
+                                                 const TimeLevels &levels, double theta);
 
 } // namespace acute::simulation

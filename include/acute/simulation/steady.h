@@ -6,14 +6,14 @@
 namespace acute::simulation {
 
 struct Result {
-  algebra::Vector u; ///< own and ghost
+  algebra::Vector u; ///< owned and ghost
   output::Report report;
 };
 
 /// Collective. Assembles, solves and certifies; it writes no file.
-Result solve_steady(const Settings &settings, const problem::Problem &problem, const grid::Grid &grid);
+Result solve_steady(const Settings &settings, const DiscretizationBase &space);
 
 /// Collective. Evaluates all that a run would at its start, so that bad input shows, and solves nothing.
-void validate(const Settings &settings, const problem::Problem &problem, const grid::Grid &grid);
+void validate(const Settings &settings, const DiscretizationBase &space);
 
 } // namespace acute::simulation

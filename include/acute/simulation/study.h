@@ -7,9 +7,9 @@ namespace acute::simulation {
 
 /// Checks every value, then makes every run, and returns the first non-zero exit code. If that is a
 /// failure's, it is thrown instead, once all files are written. A signal ends the whole study.
-ExitCode run_study(const Parameters &parameters);
+ExitCode run_study(const Parameters &parameters, Context &context);
 
 /// --validate, for every value.
-void validate_study(const Parameters &parameters);
+void validate_study(const Parameters &parameters, Context &context);
 
 } // namespace acute::simulation

@@ -28,8 +28,8 @@ std::optional<Window> close_up(const MeshFacts &mesh, const Position &centre, do
   return whole(mesh).around(centre, radius);
 }
 
-MeshPart own_part(const grid::Grid &grid) {
-  return {grid.mesh, &grid.cell_owners, grid.rank};
+MeshPart own_part(const DiscretizationBase &space) {
+  return {space.mesh, &space.subdomain.cell_owners, space.comm.rank()};
 }
 
 /// Collective. The vertex where the solution is farthest outside its bounds, if it leaves them.
@@ -40,7 +40,7 @@ std::optional<Position> worst_place(const Subject &subject) {
     return std::nullopt;
   // Symmetric problems have ties, which the solver's error must not decide.
   const bool below = violation.undershoot >= 0.999 * violation.overshoot;
-  return place_of_value(subject.grid, subject.u, below ? solution.range.lower : solution.range.upper,
+  return place_of_value(subject.space, subject.u, below ? solution.range.lower : solution.range.upper,
                         1e-3 * violation.worst());
 }
 
@@ -63,7 +63,7 @@ std::string draw_profile(const Subject &subject, const std::vector<double> &valu
   const MeshFacts &mesh = subject.report.mesh;
   Chart chart{"x", name};
   chart.curves = {{"", colour::blue, mesh.vertices <= 130 ? Curve::Style::circles : Curve::Style::line,
-                   profile(subject.grid, values, mesh.lower[0], mesh.upper[0])}};
+                   profile(subject.space, values, mesh.lower[0], mesh.upper[0])}};
   chart.lower_bound = bounds.lower;
   chart.upper_bound = bounds.upper;
   chart.wide = true;
@@ -73,7 +73,7 @@ std::string draw_profile(const Subject &subject, const std::vector<double> &valu
 std::string angle_histogram(const Subject &subject, bool wide) {
   constexpr int n_bins = 50, first_bin = 15;
   const std::vector<double> counts =
-      histogram(subject.grid, subject.report.certificate.conditions.cell_max_angle_over_pi, n_bins);
+      histogram(subject.space, subject.report.certificate.conditions.cell_max_angle_over_pi, n_bins);
   const Scale scale = angle_scale();
   Chart chart{"largest angle of the cell / π", "cells"};
   chart.wide = wide;
@@ -90,14 +90,14 @@ std::string angle_histogram(const Subject &subject, bool wide) {
 }
 
 Layer angle_layer(const Subject &subject, const Scale &scale) {
-  return {own_part(subject.grid), scale, nullptr,
+  return {subject.space.comm, own_part(subject.space), scale, nullptr,
           &subject.report.certificate.conditions.cell_max_angle_over_pi};
 }
 
 /// Collective. Of the cells with the largest angle, the one nearest to the middle.
 CellPlace worst_cell(const Subject &subject) {
   const certificate::MeshConditions &conditions = subject.report.certificate.conditions;
-  return nearest_cell(subject.grid, conditions.cell_max_angle_over_pi, conditions.max_angle_over_pi - 1e-9,
+  return nearest_cell(subject.space, conditions.cell_max_angle_over_pi, conditions.max_angle_over_pi - 1e-9,
                       whole(subject.report.mesh).focus);
 }
 
@@ -133,10 +133,14 @@ std::vector<std::string> witness_figures(const Subject &subject) {
 
   const std::vector<Mark> marks = witness_marks(*witness);
   const Scale scale = witness_scale(witness->min);
-  const double radius = cells_around_witness * size_at(subject.grid, witness->min_at);
+  const double radius = cells_around_witness * size_at(subject.space, witness->min_at);
   const double to_cause = simplex::norm(simplex::difference(marks.front().position, witness->min_at));
   const std::optional<Window> near = close_up(mesh, witness->min_at, std::max(radius, 1.3 * to_cause));
-  Layer layer{own_part(subject.grid), scale, &witness->values, nullptr,
+  Layer layer{subject.space.comm,
+              own_part(subject.space),
+              scale,
+              &witness->values,
+              nullptr,
               close_up(mesh, witness->min_at, radius) ? Layer::Lines::contours : Layer::Lines::edges};
   Window window = whole(mesh);
   window.focus = witness->min_at;
@@ -153,7 +157,7 @@ std::vector<std::string> witness_figures(const Subject &subject) {
 } // namespace
 
 std::string solution_figure(const Subject &subject) {
-  const auto &[report, grid, u] = subject;
+  const auto &[report, space, u] = subject;
   const SolutionFacts &solution = report.solution;
   const std::string title = report.time ? "The solution at t = " + number(report.time->end) : "The solution";
   std::string caption = bounds_caption(solution.range, solution);
@@ -167,8 +171,10 @@ std::string solution_figure(const Subject &subject) {
     caption += "Pale is under a hundredth of that, and the ring marks the worst place. ";
   }
   const Scale scale = solution_scale(solution.range, solution.bounds, solution.rounding);
-  return figure(title, draw_map({own_part(grid), scale, &u, nullptr, Layer::Lines::contours}, window, marks),
-                caption + "The lines are contours.", window.dimension == 3);
+  return figure(
+      title,
+      draw_map({space.comm, own_part(space), scale, &u, nullptr, Layer::Lines::contours}, window, marks),
+      caption + "The lines are contours.", window.dimension == 3);
 }
 
 std::string angle_figure(const Subject &subject) {
@@ -202,7 +208,7 @@ std::string evidence_figures(const Subject &subject) {
 }
 
 std::string adaptation_figures(const Subject &subject) {
-  const auto &[report, grid, u] = subject;
+  const auto &[report, space, u] = subject;
   if (!report.adaptation || report.mesh.dimension == 1)
     return "";
   const AdaptationFacts &facts = *report.adaptation;
@@ -214,14 +220,14 @@ std::string adaptation_figures(const Subject &subject) {
   const auto draw_state = [&](const std::string &title, const MeshPart &part,
                               const std::vector<double> &values, std::uint64_t cells, const Range &range) {
     const Scale scale = before ? solution_scale(range, solution.bounds, solution.rounding) : plain_scale();
-    return figure(title, draw_map({part, scale, before ? &values : nullptr}, window),
+    return figure(title, draw_map({subject.space.comm, part, scale, before ? &values : nullptr}, window),
                   counted(cells, "cell") + ". " + (before ? bounds_caption(range, solution) : ""),
                   window.dimension == 3);
   };
   const std::string html =
       draw_state("Before", {facts.mesh_before ? *facts.mesh_before : nothing}, facts.u_before,
                  facts.history.front().cells, before ? before->range : Range());
-  return html + draw_state("After", own_part(grid), u, report.mesh.cells, solution.range);
+  return html + draw_state("After", own_part(space), u, report.mesh.cells, solution.range);
 }
 
 std::string time_figures(const Report &report) {

@@ -8,8 +8,8 @@ namespace acute::output::html {
 
 struct Subject {
   const Report &report;
-  const grid::Grid &grid;
-  const algebra::Vector &u;
+  const DiscretizationBase &space;
+  const std::vector<double> u;
 };
 
 /// The solution with its contours and where it leaves its bounds.

@@ -1,6 +1,6 @@
 #include "image.h"
 
-#include <acute/base/mpi.h>
+#include <deal.II/base/utilities.h>
 
 #include <zlib.h>
 
@@ -48,29 +48,15 @@ std::string png(const Image &image) {
          chunk("IEND", "");
 }
 
-std::string base64(const std::string &bytes) {
-  constexpr const char *digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-  std::string text;
-  for (std::size_t start = 0; start < bytes.size(); start += 3) {
-    const std::size_t count = std::min<std::size_t>(3, bytes.size() - start);
-    std::uint32_t group = 0;
-    for (std::size_t k = 0; k < 3; ++k)
-      group = group << 8 | (k < count ? bytes_of(bytes)[start + k] : 0);
-    for (std::size_t k = 0; k < 4; ++k)
-      text += k <= count ? digits[group >> (18 - 6 * k) & 63] : '=';
-  }
-  return text;
-}
-
 } // namespace
 
-void merge_on_root(Image &image) {
+void merge_on_root(Image &image, const Communicator &comm) {
   // A binary tree: in each round, half of the remaining ranks hand their picture over.
-  for (int distance = 1; distance < mpi::size(); distance *= 2) {
-    if (mpi::rank() % (2 * distance) != 0)
-      return mpi::send(image.pixels, mpi::rank() - distance);
-    if (mpi::rank() + distance < mpi::size()) {
-      const std::string other = mpi::receive(mpi::rank() + distance);
+  for (int distance = 1; distance < comm.size(); distance *= 2) {
+    if (comm.rank() % (2 * distance) != 0)
+      return comm.send(image.pixels, comm.rank() - distance);
+    if (comm.rank() + distance < comm.size()) {
+      const std::string other = comm.receive(comm.rank() + distance);
       std::transform(bytes_of(other), bytes_of(other) + other.size(), image.row(0), image.row(0),
                      [](std::uint8_t a, std::uint8_t b) { return std::max(a, b); });
     }
@@ -78,7 +64,8 @@ void merge_on_root(Image &image) {
 }
 
 std::string png_address(const Image &image) {
-  return "data:image/png;base64," + base64(png(image));
+  const std::string file = png(image);
+  return "data:image/png;base64," + dealii::Utilities::encode_base64({file.begin(), file.end()});
 }
 
 } // namespace acute::output::html

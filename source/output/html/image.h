@@ -3,6 +3,8 @@
 
 #include "scale.h"
 
+#include <acute/base/communicator.h>
+
 namespace acute::output::html {
 
 /// Entry 0 is transparent. The greater entry always wins a pixel, so neither the order of the cells nor
@@ -16,7 +18,7 @@ struct Image {
 };
 
 /// Collective. Leaves the whole picture on rank 0.
-void merge_on_root(Image &image);
+void merge_on_root(Image &image, const Communicator &comm);
 
 /// The image as a PNG file within a data: address.
 std::string png_address(const Image &image);

@@ -97,7 +97,7 @@ std::string ladder_table(const Report &report) {
 }
 
 std::string causes_table(const Report &report) {
-  const certificate::Causes &causes = report.certificate.matrix.causes;
+  const certificate::Causes &causes = report.certificate.causes;
   std::vector<Row> rows;
   const auto add = [&](const char *name, const std::string &meaning, std::uint64_t count) {
     if (count > 0)

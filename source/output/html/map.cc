@@ -3,8 +3,6 @@
 #include "axis.h"
 #include "markup.h"
 
-#include <acute/base/mpi.h>
-
 namespace acute::output::html {
 namespace {
 
@@ -45,7 +43,7 @@ std::string draw_mark(Mark::Shape shape, double x, double y) {
 std::string draw_view(const Layer &layer, const Window &window, const View &view,
                       const std::vector<Mark> &marks) {
   const Image image = paint(layer, view);
-  if (!mpi::is_root())
+  if (!layer.comm.is_root())
     return "";
   const bool sliced = window.dimension == 3;
   const double side = sliced ? 270 : 420, zoom = side / std::max(view.width, view.height);

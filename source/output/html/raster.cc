@@ -1,7 +1,5 @@
 #include "raster.h"
 
-#include <acute/base/mpi.h>
-
 #include <numeric>
 
 namespace acute::output::html {
@@ -122,9 +120,9 @@ public:
   }
 
   /// Collective.
-  Image finish() {
-    merge_on_root(image_);
-    if (mpi::is_root())
+  Image finish(const Communicator &comm) {
+    merge_on_root(image_, comm);
+    if (comm.is_root())
       outline();
     return std::move(image_);
   }
@@ -242,7 +240,7 @@ Image paint(const Layer &layer, const View &view) {
   Painter painter(layer, view);
   for_each_facet(layer.part, view, layer.vertex_values ? layer.vertex_values->data() : nullptr,
                  [&](const auto &facet) { painter.paint(facet); });
-  return painter.finish();
+  return painter.finish(layer.comm);
 }
 
 } // namespace acute::output::html

@@ -8,6 +8,7 @@ namespace acute::output::html {
 
 struct Layer {
   enum class Lines { contours, edges }; ///< edges fade where the cells are too small to be seen
+  const Communicator &comm;
   MeshPart part;
   const Scale &scale;
   const std::vector<double> *vertex_values = nullptr, *cell_values = nullptr; ///< at most one

@@ -51,9 +51,9 @@ std::string in_order(const std::vector<std::string> &parts) {
 
 } // namespace
 
-std::string report_html(const std::string &title, const Report &report, const grid::Grid &grid,
+std::string report_html(const std::string &title, const Report &report, const DiscretizationBase &space,
                         const algebra::Vector &u) {
-  const Subject subject{report, grid, u};
+  const Subject subject{report, space, u.local_values()};
   return page(
       title, subtitle(report),
       in_order({verdict_banner(report), key_figures(report), section("What to do", list(report.advice)),

@@ -1,7 +1,6 @@
 #include "samples.h"
 
 #include <acute/base/dimension.h>
-#include <acute/base/mpi.h>
 
 namespace acute::output::html {
 namespace {
@@ -41,24 +40,24 @@ std::vector<Point> extremes(std::size_t count, const PointAt &point_at, double l
 
 } // namespace
 
-Position place_of_value(const grid::Grid &grid, const std::vector<double> &values, double target,
+Position place_of_value(const DiscretizationBase &space, const std::vector<double> &values, double target,
                         double tolerance) {
   Position first{HUGE_VAL};
-  for (int v = 0; v < grid.layout.n_owned(); ++v)
+  for (int v = 0; v < space.n_owned(); ++v)
     if (std::abs(values[v] - target) <= tolerance)
-      first = std::min(first, position_of(grid.mesh, v));
-  return mpi::least(first);
+      first = std::min(first, position_of(space.mesh, v));
+  return space.comm.least(first);
 }
 
-CellPlace nearest_cell(const grid::Grid &grid, const std::vector<double> &cell_values, double least,
+CellPlace nearest_cell(const DiscretizationBase &space, const std::vector<double> &cell_values, double least,
                        const Position &point) {
-  const Mesh &mesh = grid.mesh;
+  const Mesh &mesh = space.mesh;
   // The squared distance, the centre and the size.
   std::array<double, 5> best{HUGE_VAL};
   Index best_cell = no_index;
   with_dimension(mesh.dimension, [&](auto dim) {
     for (Index c = 0, n_cells = mesh.n_cells(); c < n_cells; ++c) {
-      if (cell_values[c] < least || !grid.owns_cell(c))
+      if (cell_values[c] < least || !space.owns_cell(c))
         continue;
       std::array<double, 5> key{};
       for (int k = 0; k < dim; ++k) {
@@ -73,35 +72,36 @@ CellPlace nearest_cell(const grid::Grid &grid, const std::vector<double> &cell_v
     }
   });
   best[4] = best_cell == no_index ? 0 : size_of(mesh, best_cell);
-  best = mpi::least(best);
+  best = space.comm.least(best);
   return {{best[1], best[2], best[3]}, best[4]};
 }
 
-double size_at(const grid::Grid &grid, const Position &vertex) {
-  const Mesh &mesh = grid.mesh;
+double size_at(const DiscretizationBase &space, const Position &vertex) {
+  const Mesh &mesh = space.mesh;
   double size = 0;
-  for (int v = 0; v < grid.layout.n_owned(); ++v)
+  for (int v = 0; v < space.n_owned(); ++v)
     if (mesh.vertex(v)[0] == vertex[0] && position_of(mesh, v) == vertex)
       for (std::size_t k = 0; k < mesh.cells.size(); ++k)
         if (mesh.cells[k] == static_cast<Index>(v))
           size = std::max(size, size_of(mesh, k / (mesh.dimension + 1)));
-  return mpi::max(size);
+  return space.comm.max(size);
 }
 
-std::vector<double> histogram(const grid::Grid &grid, const std::vector<double> &cell_values, int n_bins) {
+std::vector<double> histogram(const DiscretizationBase &space, const std::vector<double> &cell_values,
+                              int n_bins) {
   std::vector<double> counts(n_bins);
   // A value at the upper end of its bin, such as a right angle, stays there whatever its rounding.
   for (Index c = 0; c < cell_values.size(); ++c)
     counts[std::clamp(static_cast<int>((cell_values[c] - 1e-9) * n_bins), 0, n_bins - 1)] +=
-        grid.owns_cell(c);
-  mpi::sum(counts);
+        space.owns_cell(c);
+  space.comm.sum(counts);
   return counts;
 }
 
-std::vector<Point> profile(const grid::Grid &grid, const std::vector<double> &values, double lower,
+std::vector<Point> profile(const DiscretizationBase &space, const std::vector<double> &values, double lower,
                            double upper) {
-  const auto of_vertex = [&](std::size_t v) { return Point{grid.mesh.coordinates[v], values[v]}; };
-  const std::vector<Point> all = mpi::all_gather(extremes(grid.layout.n_owned(), of_vertex, lower, upper));
+  const auto of_vertex = [&](std::size_t v) { return Point{space.mesh.coordinates[v], values[v]}; };
+  const std::vector<Point> all = space.comm.all_gather(extremes(space.n_owned(), of_vertex, lower, upper));
   return extremes(
       all.size(), [&](std::size_t k) { return all[k]; }, lower, upper);
 }

@@ -5,12 +5,12 @@
 #include "chart.h"
 #include "facets.h"
 
-#include <acute/grid/grid.h>
+#include <acute/discretization/discretization_base.h>
 
 namespace acute::output::html {
 
 /// Of the vertices whose value is within `tolerance` of `target`, the first by coordinates.
-Position place_of_value(const grid::Grid &grid, const std::vector<double> &values, double target,
+Position place_of_value(const DiscretizationBase &space, const std::vector<double> &values, double target,
                         double tolerance);
 
 struct CellPlace {
@@ -19,17 +19,18 @@ struct CellPlace {
 };
 
 /// Of the cells whose value is at least `least`, the one nearest to a point.
-CellPlace nearest_cell(const grid::Grid &grid, const std::vector<double> &cell_values, double least,
+CellPlace nearest_cell(const DiscretizationBase &space, const std::vector<double> &cell_values, double least,
                        const Position &point);
 
 /// The size of the largest cell at a vertex.
-double size_at(const grid::Grid &grid, const Position &vertex);
+double size_at(const DiscretizationBase &space, const Position &vertex);
 
 /// The cells in each of `n_bins` equal parts of (0, 1].
-std::vector<double> histogram(const grid::Grid &grid, const std::vector<double> &cell_values, int n_bins);
+std::vector<double> histogram(const DiscretizationBase &space, const std::vector<double> &cell_values,
+                              int n_bins);
 
 /// In 1D: of the vertices in each of a thousand parts of [lower, upper], the lowest and the highest.
-std::vector<Point> profile(const grid::Grid &grid, const std::vector<double> &values, double lower,
+std::vector<Point> profile(const DiscretizationBase &space, const std::vector<double> &values, double lower,
                            double upper);
 
 } // namespace acute::output::html

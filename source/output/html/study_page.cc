@@ -108,7 +108,6 @@ std::string single_figure(const Study &study, const std::string &title, const st
 }
 
 std::string figures(const Study &study) {
-
   return error_figure(study) + violation_figure(study) +
          single_figure(
              study, "Entries of the wrong sign", "positive entries", true,

@@ -519,7 +519,7 @@ TEST_F(Readers, AWrittenGmshFileReadsBack) {
     for (double &x : mesh.coordinates)
       x /= 3;
     mesh.groups.back().number = -1;
-    mesh.cell_arrays.push_back({"\x01own", 1, Values(mesh.n_cells(), 1)});
+    mesh.cell_arrays.push_back({"field:own", 1, Values(mesh.n_cells(), 1), ValueShape::scalar});
     write_gmsh(mesh, folder / "written.msh");
     const Mesh back = read_mesh(folder / "written.msh").mesh;
     EXPECT_EQ(back.coordinates, mesh.coordinates);

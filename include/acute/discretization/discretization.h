@@ -1,0 +1,65 @@
+// The triangulation, finite element, DoFHandler and constraints of a run, as in deal.II's step-69. They live
+// as long as the mesh stays the same.
+#pragma once
+
+#include <acute/base/dimension.h>
+#include <acute/discretization/discretization_base.h>
+#include <acute/grid/triangulation.h>
+
+#include <deal.II/base/quadrature.h>
+#include <deal.II/dofs/dof_accessor.h>
+#include <deal.II/dofs/dof_handler.h>
+#include <deal.II/fe/fe_simplex_p.h>
+#include <deal.II/fe/mapping_fe.h>
+#include <deal.II/lac/affine_constraints.h>
+
+namespace acute {
+
+template <int dim, int spacedim = dim>
+class Discretization : public DiscretizationBase {
+public:
+  /// Collective.
+  Discretization(grid::Subdomain cells, unsigned int fe_degree, Context &context);
+
+  const grid::Triangulation<dim, spacedim> triangulation;
+  const dealii::FE_SimplexP<dim, spacedim> fe;
+  const dealii::MappingFE<dim, spacedim> mapping;
+  dealii::DoFHandler<dim, spacedim> dof_handler;
+  /// Of the owned Dirichlet DoFs, with the values that were last set.
+  mutable dealii::AffineConstraints<double> constraints;
+  void set_dirichlet_values(double time, algebra::Vector &u) const override;
+
+  /// Cell c of the subdomain.
+  typename dealii::DoFHandler<dim, spacedim>::active_cell_iterator cell_iterator(Index c) const {
+    AssertIndexRange(c, mesh.n_cells());
+    return {&triangulation, 0, static_cast<int>(c), &dof_handler};
+  }
+
+private:
+  void make_constraints() override;
+
+  dealii::IndexSet locally_relevant_dofs_;
+};
+
+/// Calls action(discretization) with the Discretization<dim> that `space` is.
+template <typename Action>
+decltype(auto) with_discretization(const DiscretizationBase &space, Action &&action) {
+  return with_dimension(space.dimension(),
+                        [&](auto dim) { return action(dynamic_cast<const Discretization<dim> &>(space)); });
+}
+
+/// A rule in barycentric coordinates, as deal.II takes it. deal.II's own rules on simplices are not all
+/// symmetric in the corners, so with them a result would depend on how a cell is numbered.
+template <int dim>
+dealii::Quadrature<dim> to_quadrature(const simplex::Rule &rule) {
+  std::vector<dealii::Point<dim>> points(rule.size());
+  std::vector<double> weights = rule.weights;
+  for (unsigned int q = 0; q < rule.size(); ++q)
+    for (int k = 0; k < dim; ++k) {
+      points[q][k] = rule.points[q][k + 1];
+      weights[q] /= k + 1;
+    }
+  return {points, weights};
+}
+
+} // namespace acute

@@ -1,0 +1,96 @@
+// The finite element space of a run, as far as it can be described without knowing the dimension. The
+// schemes, the certificate and the output work on this; discretization.h adds deal.II's objects.
+#pragma once
+
+#include <acute/algebra/dof_graph.h>
+#include <acute/grid/subdomain.h>
+#include <acute/problem/problem.h>
+
+namespace acute {
+namespace discretization {
+
+using algebra::SparseMatrix;
+using algebra::Vector;
+
+/// The faces of this rank's owned and ghost cells on which one condition holds.
+struct BoundaryPart {
+  const problem::BoundaryCondition *condition;
+  std::vector<grid::CellFace> faces;
+  std::vector<Index> corners, hosts; ///< the vertices and the cell of each face
+  /// For a Dirichlet condition: the owned DoFs whose value it sets. Each lies midway between its two
+  /// `dof_ends`, which are equal for a DoF at a vertex, and has a cell in `dof_hosts`.
+  std::vector<Index> dofs, dof_ends, dof_hosts;
+
+  bool is_dirichlet() const { return condition->type == problem::BoundaryCondition::Type::dirichlet; }
+  problem::QuadraturePoints points(const Mesh &mesh, const simplex::Rule &rule, double time) const {
+    return {mesh, mesh.dimension, corners.data(), hosts.data(), hosts.size(), rule, time};
+  }
+};
+
+/// A well or an observation point within its cell, which is no_index on the ranks that do not have it.
+struct PlacedPoint {
+  const problem::Point *point;
+  Index cell = no_index;
+  simplex::Rule position; ///< one barycentric point
+
+  problem::QuadraturePoints in_cell(const Mesh &mesh, double time) const {
+    return {mesh, mesh.dimension + 1, mesh.cell(cell), &cell, 1, position, time};
+  }
+};
+
+} // namespace discretization
+
+/// A rank has its own cells, and as ghosts all cells that share a vertex with them. So assembly needs no
+/// communication: each owned row i is complete, and so is each entry (j, i) of its column.
+class DiscretizationBase : public algebra::DofGraph {
+public:
+  /// The cells as plain arrays, with the groups and data that a Triangulation has no place for. At degree 1,
+  /// vertex i of the mesh carries the local DoF i.
+  grid::Subdomain subdomain;
+  const Mesh &mesh = subdomain.mesh;
+  std::uint64_t n_global_cells = 0;
+  bool owns_cell(Index c) const { return subdomain.cell_owners[c] == comm.rank(); }
+
+  const unsigned int degree;
+  /// For each DoF of a cell, the two corners between which it lies; they are equal for a DoF at a vertex.
+  std::vector<std::array<int, 2>> dof_corners;
+  /// The local indices of a cell's DoFs.
+  const Index *dofs_of(Index c) const {
+    return degree == 1 ? mesh.cell(c) : &cell_dofs_[c * dof_corners.size()];
+  }
+  /// Whether DoF k of a cell lies on this face.
+  bool is_on_face(std::size_t k, const grid::CellFace &face) const {
+    return dof_corners[k][0] != face.face && dof_corners[k][1] != face.face;
+  }
+
+  /// Collective. Sets the three members below, the constraints and `fixed`. The problem must outlive their
+  /// use. InputError for faces that no section takes, a section that takes none, or a point outside the mesh.
+  void set_problem(const problem::Problem &new_problem);
+  const problem::Problem *problem = nullptr;
+  std::vector<discretization::BoundaryPart> boundary; ///< one per condition of the problem, in its order
+  std::vector<discretization::PlacedPoint> points;
+
+  /// Collective. Overwrites u at the Dirichlet DoFs with their values at this time, and updates its ghosts.
+  virtual void set_dirichlet_values(double time, algebra::Vector &u) const = 0;
+
+  int dimension() const override { return mesh.dimension; }
+  algebra::Position position(int i) const override;
+  /// For an unrefined mesh file, that is the order of its nodes.
+  std::vector<std::uint64_t> canonical_numbers() const override;
+
+protected:
+  DiscretizationBase(grid::Subdomain cells, unsigned int fe_degree, Context &context);
+  /// Takes the local DoF indices of all cells, one cell after the other, and makes the sparsity pattern.
+  void set_cell_dofs(std::vector<Index> cell_dofs);
+  /// Collective. From `boundary`; it sets `fixed` too.
+  virtual void make_constraints() = 0;
+
+private:
+  std::vector<Index> cell_dofs_;
+};
+
+/// Collective. The Discretization for the dimension of the subdomains. The context must outlive it.
+std::unique_ptr<DiscretizationBase> make_discretization(grid::Subdomain subdomain, Context &context,
+                                                        unsigned int degree = 1);
+
+} // namespace acute

@@ -1,0 +1,12 @@
+// From the distributed mesh back to a whole one.
+#pragma once
+
+#include <acute/discretization/discretization_base.h>
+
+namespace acute::discretization {
+
+/// Collective. The whole mesh on rank 0, with its vertices in canonical order and its cells by id; an empty
+/// mesh elsewhere. `extra` are more vertex arrays, with values at the ghosts too, to go along.
+Mesh gather(const DiscretizationBase &space, const std::vector<Array> &extra = {});
+
+} // namespace acute::discretization

@@ -1,0 +1,64 @@
+#include <acute/discretization/discretization_base.h>
+
+#include <acute/discretization/boundary.h>
+#include <acute/discretization/points.h>
+#include <acute/mesh_data/topology.h>
+
+namespace acute {
+
+DiscretizationBase::DiscretizationBase(grid::Subdomain cells, unsigned int fe_degree, Context &context)
+    : DofGraph(context), subdomain(std::move(cells)), degree(fe_degree) {
+  grid::orient_cells(subdomain);
+  const std::vector<int> &owners = subdomain.cell_owners;
+  n_global_cells =
+      comm.sum(static_cast<std::uint64_t>(std::count(owners.begin(), owners.end(), comm.rank())));
+}
+
+void DiscretizationBase::set_cell_dofs(std::vector<Index> cell_dofs) {
+  const Index n = partitioner->locally_owned_size() + partitioner->n_ghost_indices();
+  const std::size_t per_cell = dof_corners.size();
+  AssertDimension(cell_dofs.size(), per_cell * mesh.n_cells());
+
+  // DoFTools::make_sparsity_pattern() leaves out the ghost cells, and takes several times as long.
+  const VertexCells around(cell_dofs, per_cell, n);
+  std::vector<Index> columns, last_row(n, no_index);
+  std::vector<std::size_t> starts{0};
+  for (Index i = 0; i < n; ++i) {
+    for (const Index *c = around.begin(i); c != around.end(i); ++c)
+      for (std::size_t k = 0; k < per_cell; ++k)
+        if (const Index j = cell_dofs[*c * per_cell + k]; std::exchange(last_row[j], i) != i)
+          columns.push_back(j);
+    starts.push_back(columns.size());
+  }
+  std::vector<dealii::ArrayView<const Index>> rows;
+  rows.reserve(n);
+  for (Index i = 0; i < n; ++i)
+    rows.emplace_back(&columns[starts[i]], starts[i + 1] - starts[i]);
+  sparsity.copy_from(n, n, rows.begin(), rows.end());
+
+  if (degree > 1) {
+    cell_dofs_ = std::move(cell_dofs);
+    return;
+  }
+  AssertDimension(n, mesh.n_vertices());
+  std::vector<Index> dof_of_vertex(n);
+  for (std::size_t k = 0; k < cell_dofs.size(); ++k)
+    dof_of_vertex[mesh.cells[k]] = cell_dofs[k];
+  grid::renumber_vertices(subdomain, dof_of_vertex);
+}
+
+void DiscretizationBase::set_problem(const problem::Problem &new_problem) {
+  problem = &new_problem;
+  boundary = discretization::divide_boundary(*this);
+  points = discretization::place_points(*this);
+  make_constraints();
+}
+
+algebra::Position DiscretizationBase::position(int i) const {
+  Assert(degree == 1, dealii::ExcNotImplemented());
+  algebra::Position x{};
+  std::copy_n(mesh.vertex(i), mesh.dimension, x.begin());
+  return x;
+}
+
+} // namespace acute

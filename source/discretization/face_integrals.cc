@@ -1,0 +1,92 @@
+#include "integrals.h"
+
+#include <acute/discretization/discretization.h>
+
+#include <deal.II/fe/fe_values.h>
+
+namespace acute::discretization {
+namespace {
+
+/// The DoFs on a face, with the values of their shape functions at one quadrature point.
+using ShapeValues = std::vector<std::pair<Index, double>>;
+/// Gets the coefficient times JxW too.
+using PointVisitor = std::function<void(const ShapeValues &shapes, double weight)>;
+using BoundaryCoefficient = problem::Coefficient problem::BoundaryCondition::*;
+
+/// Only the DoFs on a face are visited. The others vanish there but for rounding, which could give a matrix
+/// entry or a load the wrong sign.
+template <int dim, int spacedim>
+void visit_face_points(const Discretization<dim, spacedim> &space, const BoundaryPart &part,
+                       const problem::Coefficient &coefficient, double time, const PointVisitor &visit) {
+  std::vector<double> values;
+  if constexpr (dim == 1) {
+    // A face is a vertex. deal.II 9.4 has no FEFaceValues for it with MappingFE.
+    coefficient.evaluate(part.points(space.mesh, simplex::centroid_rule(0), time), values);
+    for (std::size_t f = 0; f < part.faces.size(); ++f)
+      visit({{space.dofs_of(part.hosts[f])[1 - part.faces[f].face], 1.0}}, values[f]);
+  } else {
+    simplex::Rule rule = space.degree == 1 ? simplex::assembly_rule(dim - 1) : simplex::error_rule(dim - 1);
+    const dealii::Quadrature<dim - 1> quadrature = to_quadrature<dim - 1>(rule);
+    dealii::FEFaceValues<dim, spacedim> fe_values(space.mapping, space.fe, quadrature,
+                                                  dealii::update_values | dealii::update_JxW_values);
+    // Data at the vertices are interpolated by the linear shape functions, the barycentric coordinates.
+    const dealii::FE_SimplexP<dim, spacedim> linear_fe(1);
+    dealii::FEFaceValues<dim, spacedim> linear(space.mapping, linear_fe, quadrature, dealii::update_values);
+
+    ShapeValues shapes;
+    for (std::size_t f = 0; f < part.faces.size(); ++f) {
+      const grid::CellFace &face = part.faces[f];
+      const auto cell = space.cell_iterator(face.cell);
+      // deal.II's number of the face opposite this corner.
+      const unsigned int number = dim == 2 ? (face.face + 1) % 3 : 3 - face.face;
+      Assert(cell->face(number)->at_boundary(), dealii::ExcInternalError());
+      fe_values.reinit(cell, number);
+      linear.reinit(typename dealii::Triangulation<dim, spacedim>::cell_iterator(cell), number);
+      for (const unsigned int q : linear.quadrature_point_indices())
+        for (int k = 0; k < dim; ++k)
+          rule.points[q][k] = linear.shape_value(k < face.face ? k : k + 1, q);
+      coefficient.evaluate({space.mesh, dim, &part.corners[f * dim], &face.cell, 1, rule, time}, values);
+
+      for (const unsigned int q : fe_values.quadrature_point_indices()) {
+        shapes.clear();
+        for (const unsigned int k : fe_values.dof_indices())
+          if (space.is_on_face(k, face))
+            shapes.emplace_back(space.dofs_of(face.cell)[k], fe_values.shape_value(k, q));
+        visit(shapes, values[q] * fe_values.JxW(q));
+      }
+    }
+  }
+}
+
+void visit_flux_conditions(const DiscretizationBase &space, BoundaryCoefficient coefficient, double time,
+                           const PointVisitor &visit) {
+  for (const BoundaryPart &part : space.boundary)
+    if (!part.is_dirichlet() && !part.faces.empty() && !(part.condition->*coefficient).is_zero())
+      with_discretization(space, [&](const auto &fem) {
+        visit_face_points(fem, part, part.condition->*coefficient, time, visit);
+      });
+}
+
+} // namespace
+
+void add_face_terms(const DiscretizationBase &space, Terms &terms, Departures &departures) {
+  visit_flux_conditions(space, &problem::BoundaryCondition::transfer, terms.time,
+                        [&](const ShapeValues &shapes, double weight) {
+                          departures.negative_reaction |= weight < 0;
+                          for (const auto &[i, phi_i] : shapes)
+                            for (const auto &[j, phi_j] : shapes) {
+                              terms.reaction.add(i, j, weight * (phi_i * phi_j));
+                              terms.reaction_sums[i] += weight * (phi_i * phi_j);
+                            }
+                        });
+}
+
+void add_face_load(const DiscretizationBase &space, double time, Vector &load) {
+  visit_flux_conditions(space, &problem::BoundaryCondition::value, time,
+                        [&](const ShapeValues &shapes, double weight) {
+                          for (const auto &[i, phi_i] : shapes)
+                            load[i] += weight * phi_i;
+                        });
+}
+
+} // namespace acute::discretization

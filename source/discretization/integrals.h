@@ -1,0 +1,26 @@
+// The loops over cells and boundary faces. They cover the ghost cells too, and so do not communicate.
+#pragma once
+
+#include <acute/discretization/assembly.h>
+#include <acute/discretization/bounds.h>
+
+namespace acute::discretization {
+
+/// Where the coefficients leave the theory's assumptions, and how far apart they lie.
+struct Departures {
+  bool negative_reaction = false, spreading_flow = false;
+  Range diagonal_entries; ///< of the cells' diffusion matrices
+};
+
+/// The integrals of D grad phi_j . grad phi_i, (b . grad phi_j) phi_i, c phi_j phi_i and s phi_j phi_i. A
+/// term that is empty is left so.
+void add_cell_terms(const DiscretizationBase &space, Integration integration, Terms &terms,
+                    Departures &departures);
+/// The integrals of f phi_i.
+void add_cell_load(const DiscretizationBase &space, Integration integration, double time, Vector &load);
+
+/// For the conditions D grad u . n + h u = g, the integrals of h phi_j phi_i and of g phi_i.
+void add_face_terms(const DiscretizationBase &space, Terms &terms, Departures &departures);
+void add_face_load(const DiscretizationBase &space, double time, Vector &load);
+
+} // namespace acute::discretization
