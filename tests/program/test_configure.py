@@ -34,7 +34,8 @@ def test_every_missing_feature_of_deal_ii_is_named(tmp_path):
     write(package / "deal.IIConfigVersion.cmake", "set(PACKAGE_VERSION_COMPATIBLE ON)\n")
     write(package / "deal.IIConfig.cmake",
           "".join(f"set(DEAL_II_WITH_{feature} ON)\n" for feature in ("MPI", "METIS", "LAPACK", "ZLIB")))
-    assert "needs: DEAL_II_WITH_P4EST, DEAL_II_WITH_TRILINOS." in refusal(tmp_path, f"-Ddeal.II_DIR={package}")
+    message = refusal(tmp_path, f"-Ddeal.II_DIR={package}")
+    assert "needs: DEAL_II_WITH_P4EST, DEAL_II_WITH_TRILINOS." in message
 
 
 def test_a_compiler_without_from_chars_for_double(tmp_path):

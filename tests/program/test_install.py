@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from conftest import ACUTE, ENVIRONMENT, EXAMPLES, ROOT
+from conftest import ACUTE, ENVIRONMENT, ROOT
 
 BUILD = ACUTE.parent
 CACHE = (BUILD / "CMakeCache.txt").read_text()
