@@ -1,6 +1,7 @@
 """Runs the program as a user would. ACUTE names it; by default it is build/acute."""
 import json
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -23,12 +24,13 @@ ENVIRONMENT = {
     "OMPI_MCA_odls_base_sigkill_timeout": "0",
     "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
     "PRTE_MCA_hwloc_default_binding_policy": "none",
-    "PRTE_MCA_prte_execute_quiet": "1",
     "OMPI_MCA_pml": "ob1",
     "OMPI_MCA_btl": "self,vader",
     "OMP_NUM_THREADS": "1",
     "OPENBLAS_NUM_THREADS": "1",
 }
+# Open MPI 5 prints this paragraph after every exit code but 0, and no option keeps the code without it.
+LAUNCHER_NOTICE = re.compile(r"-{70,}\nprterun detected that one or more processes.*?-{70,}\n", re.DOTALL)
 
 
 def command(arguments, settings=None, ranks=1):
@@ -41,7 +43,8 @@ class Run:
     """A run that has ended. run["dmp.verdict"] reads its report."""
 
     def __init__(self, process, directory):
-        self.code, self.stdout, self.stderr = process.returncode, process.stdout, process.stderr
+        self.code, self.stdout = process.returncode, process.stdout
+        self.stderr = LAUNCHER_NOTICE.sub("", process.stderr)
         self.directory = directory
 
     @property
