@@ -224,21 +224,30 @@ std::unique_ptr<Inverse> make_incomplete_lu(const ConstrainedMatrix &matrix) {
   return std::make_unique<IncompleteLu>(Block(matrix));
 }
 
-bool is_convective(const ConstrainedMatrix &matrix) {
+Convection convection_in(const ConstrainedMatrix &matrix) {
   // A sample of the rows is enough.
   constexpr int stride = 7;
   const Block block(matrix);
   double one_way = 0, sampled = 0;
+  bool is_central = false;
   for (int i = 0; i < block.size(); i += stride) {
     if (matrix.fixed[i])
       continue;
     ++sampled;
-    double upwind = 0;
-    block.for_each_in_row(i,
-                          [&](int j, double value) { upwind -= block.is_upwind(i, j, value) ? value : 0; });
-    one_way += upwind > 0.5 * matrix.el(i, i) ? 1 : 0;
+    double upwind = 0, positive = 0;
+    block.for_each_in_row(i, [&](int j, double value) {
+      upwind -= block.is_upwind(i, j, value) ? value : 0;
+      positive += j != i && value > 0 ? value : 0;
+    });
+    if (upwind > 0.5 * matrix.el(i, i)) {
+      ++one_way;
+      is_central = is_central || positive > 0.1 * matrix.el(i, i);
+    }
   }
-  return matrix.graph.comm.sum(one_way) > 0.1 * matrix.graph.comm.sum(sampled);
+  const Communicator &comm = matrix.graph.comm;
+  if (comm.sum(one_way) <= 0.1 * comm.sum(sampled))
+    return Convection::weak;
+  return comm.any(is_central) ? Convection::central : Convection::upwinded;
 }
 
 } // namespace acute::algebra

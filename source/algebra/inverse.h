@@ -25,11 +25,13 @@ std::unique_ptr<Inverse> make_trilinos_amg(const ConstrainedMatrix &matrix);
 /// One V-cycle of hypre's classical multigrid. Null if deal.II lacks it.
 std::unique_ptr<Inverse> make_boomer_amg(const ConstrainedMatrix &matrix);
 
-/// An incomplete LU factorisation of each rank's own block, for the matrices that multigrid cannot
-/// precondition: those where convection dominates, and the Jacobians of the nonlinear schemes.
+/// An incomplete LU factorisation of each rank's own block, for the matrices where convection dominates, and
+/// the Jacobians of the nonlinear schemes.
 std::unique_ptr<Inverse> make_incomplete_lu(const ConstrainedMatrix &matrix);
 
-/// Whether more than a few rows are coupled mostly one way.
-bool is_convective(const ConstrainedMatrix &matrix);
+/// Convection is weak if few rows are coupled mostly one way, and upwinded if those rows have next to no
+/// positive entries off the diagonal, so that Gauss-Seidel converges on them.
+enum class Convection { weak, upwinded, central };
+Convection convection_in(const ConstrainedMatrix &matrix);
 
 } // namespace acute::algebra

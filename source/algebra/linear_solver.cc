@@ -31,6 +31,20 @@ double least_gain(std::uint64_t n, int dimension) {
   return n <= (dimension == 3 ? 50000 : 2000000) ? 100 : 3;
 }
 
+/// Under strong convection the incomplete factorisation is the fastest, but it ends at a rank's border. That
+/// costs hundreds of iterations on closed streamlines, unless a reaction or a short step damps what crosses.
+std::unique_ptr<Inverse> make_preconditioner(const ConstrainedMatrix &matrix, double condition_bound) {
+  const Convection convection = convection_in(matrix);
+  const bool can_smooth = matrix.least_diagonal() > 1e-12, is_weak = convection == Convection::weak,
+             crosses_ranks = matrix.graph.comm.size() > 1 && condition_bound > 300;
+  if (can_smooth && (is_weak || (convection == Convection::upwinded && crosses_ranks)))
+    if (std::unique_ptr<Inverse> amg = make_boomer_amg(matrix))
+      return amg;
+  if (!is_weak)
+    return make_incomplete_lu(matrix);
+  return can_smooth ? make_trilinos_amg(matrix) : nullptr;
+}
+
 /// A residual over what is allowed of it, in the plain and in the row-weighted norm: converged at one.
 struct Excess {
   double plain, weighted, relative_residual;
@@ -130,12 +144,9 @@ bool LinearSolver::may_fall_back() const {
 bool LinearSolver::prepare() {
   if (!std::exchange(prepared_, true) && n_free() > 0) {
     inverse_.reset();
-    if (direct_)
-      inverse_ = make_factorization(*matrix_, is_repeated(settings_));
-    else if (settings_.is_jacobian || is_convective(*matrix_))
-      inverse_ = make_incomplete_lu(*matrix_);
-    else if (matrix_->least_diagonal() > 1e-12 && !(inverse_ = make_boomer_amg(*matrix_)))
-      inverse_ = make_trilinos_amg(*matrix_);
+    inverse_ = direct_                 ? make_factorization(*matrix_, is_repeated(settings_))
+               : settings_.is_jacobian ? make_incomplete_lu(*matrix_)
+                                       : make_preconditioner(*matrix_, condition_bound_);
   }
   return inverse_ != nullptr;
 }

@@ -31,6 +31,15 @@ def test_more_ranks_take_hardly_more_iterations(acute, case, subdivisions):
     assert seven["solver.linear_iterations"] <= one["solver.linear_iterations"] + 2
 
 
+@pytest.mark.parametrize("ranks", [2, 3, 7])
+def test_closed_streamlines_take_hardly_more_iterations_across_ranks(acute, ranks):
+    settings = {"Mesh/Subdivisions": 100, "Equation/Diffusion": 1e-4}
+    one, many = (acute(ROOT / "benchmarks/multigrid/recirculation.prm", settings=settings, ranks=count)
+                 for count in (1, ranks))
+    assert many["solution.integral"] == pytest.approx(one["solution.integral"], rel=1e-7)
+    assert many["solver.linear_iterations"] <= 1.5 * one["solver.linear_iterations"]
+
+
 @pytest.mark.parametrize("ranks", RANKS)
 def test_a_mesh_across_the_anisotropy(acute, ranks):
     settings = {"Mesh/Subdivisions": 180, "Adaptation/Method": "none", "Certificate/Inverse test": "never"}
