@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import Any, Mapping, Sequence
 
 import matplotlib
-import meshio
 import numpy as np
 from matplotlib.tri import Triangulation
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 matplotlib.use("Agg")
 
@@ -50,9 +51,13 @@ class Result:
 
     def __init__(self, directory: Path) -> None:
         self.report = json.loads((directory / "report.json").read_text())
-        piece = meshio.read(directory / "solution.0.vtu")
-        self.mesh = Triangulation(piece.points[:, 0], piece.points[:, 1], piece.cells_dict["triangle"])
-        self.u = piece.point_data["u"].ravel()
+        reader = vtkXMLUnstructuredGridReader()
+        reader.SetFileName(str(directory / "solution.0.vtu"))
+        reader.Update()
+        piece = reader.GetOutput()
+        x, y, _ = vtk_to_numpy(piece.GetPoints().GetData()).T
+        self.mesh = Triangulation(x, y, vtk_to_numpy(piece.GetCells().GetConnectivityArray()).reshape(-1, 3))
+        self.u = vtk_to_numpy(piece.GetPointData().GetArray("u"))
         self.cells = self.report["mesh"]["cells"]
 
     def draw_mesh(self, axes: Any, width: float = 0.3, opacity: float = 1) -> None:

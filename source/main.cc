@@ -1,5 +1,6 @@
 // The command line.
 #include <acute/base/parameter_file.h>
+#include <acute/base/signals.h>
 #include <acute/base/text.h>
 #include <acute/mesh_data/read_mesh.h>
 #include <acute/simulation/case.h>
@@ -12,6 +13,8 @@
 using namespace acute;
 
 namespace {
+
+[[gnu::used, gnu::section(".preinit_array")]] void (*const first_call)() = signals::before_libraries_load;
 
 constexpr const char *usage =
     R"(Acute solves convection-diffusion-reaction problems with linear elements on simplices, and tells

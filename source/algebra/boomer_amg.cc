@@ -65,8 +65,8 @@ private:
 } // namespace
 
 std::unique_ptr<Inverse> make_boomer_amg(const ConstrainedMatrix &matrix) {
-  // hypre ends the process when an allocation fails. Its levels take several times the matrix.
-  matrix.graph.comm.collectively([&] { require_memory(6 * bytes_per_entry * matrix.n_local_entries()); });
+  // hypre ends the process when an allocation fails. The copies and levels take many times the matrix.
+  matrix.graph.comm.collectively([&] { require_memory(12 * bytes_per_entry * matrix.n_local_entries()); });
   return std::make_unique<BoomerAmg>(matrix);
 }
 

@@ -21,7 +21,10 @@ Error current_error() {
     return {ExitCode::failure, error.path1().string() + ": " + error.code().message() +
                                    ". Check the free space and the permissions there."};
   } catch (const std::exception &error) {
-    return {ExitCode::failure, std::string("Unexpected failure: ") + error.what()};
+    // From deal.II 9.5 on, Kokkos holds the vectors, and has no type of its own for this failure.
+    const std::string text = error.what();
+    const bool is_from_kokkos = text.find("Kokkos failed to allocate memory") != std::string::npos;
+    return {ExitCode::failure, is_from_kokkos ? out_of_memory : "Unexpected failure: " + text};
   } catch (...) {
     return {ExitCode::failure, "Unexpected failure in a library."};
   }

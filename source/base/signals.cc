@@ -32,7 +32,23 @@ void on_signal(int) {
   ::_exit(static_cast<int>(ExitCode::stopped));
 }
 
+/// A run under nohup is meant to outlive its terminal.
+bool ignores_hangup() {
+  struct sigaction action {};
+  return ::sigaction(SIGHUP, nullptr, &action) == 0 && action.sa_handler == SIG_IGN;
+}
+
 } // namespace
+
+void before_libraries_load() {
+  std::signal(SIGXFSZ, SIG_IGN);
+  if (ignores_hangup()) {
+    sigset_t hangup;
+    ::sigemptyset(&hangup);
+    ::sigaddset(&hangup, SIGHUP);
+    ::sigprocmask(SIG_BLOCK, &hangup, nullptr);
+  }
+}
 
 void install_handlers() {
   struct sigaction action {};
@@ -40,9 +56,7 @@ void install_handlers() {
   action.sa_flags = SA_RESTART;
   for (const int signal : {SIGTERM, SIGINT, SIGUSR1})
     ::sigaction(signal, &action, nullptr);
-  // A run under nohup is meant to outlive its terminal.
-  struct sigaction on_hangup {};
-  if (::sigaction(SIGHUP, nullptr, &on_hangup) == 0 && on_hangup.sa_handler != SIG_IGN)
+  if (!ignores_hangup())
     ::sigaction(SIGHUP, &action, nullptr);
   std::signal(SIGXFSZ, SIG_IGN);
   std::signal(SIGPIPE, SIG_IGN);

@@ -1,4 +1,6 @@
 """Files that are easy to misread, and output that other programs must read as Acute means it."""
+import base64
+
 import gmsh
 import meshio
 import netCDF4
@@ -177,6 +179,12 @@ def assert_meshio_reads_as_vtk(path):
             assert np.array_equal(np.ravel(values), vtk_to_numpy(data.GetArray(name)), equal_nan=True), name
 
 
+def base64_ends_at_padding():
+    """meshio relies on that for appended data, VTK's own included. Debian 13's Python reads on."""
+    return base64.b64decode("YQ==YQ==YQ==YQ==") == b"a"
+
+
+@pytest.mark.skipif(not base64_ends_at_padding(), reason="meshio cannot read appended data with this Python")
 @pytest.mark.parametrize("dimension, subdivisions, ranks", [
     (1, "2", 1), (1, "11", 2), (2, "1", 1), (2, "1", 3), (2, "13, 9", 1), (2, "5, 3", 3),
     (3, "1", 1), (3, "3", 2)])

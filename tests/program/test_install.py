@@ -68,9 +68,9 @@ def test_the_helper_needs_no_deal_ii_and_its_absence_is_named(prefix, tmp_path):
 
 def test_the_program_replaces_no_symbol_of_a_library():
     """Neither operator new nor a specialisation of one of deal.II's templates."""
-    defined = output_of("nm", "--demangle", "--defined-only", ACUTE).splitlines()
+    defined = output_of("nm", "--dynamic", "--demangle", "--defined-only", ACUTE).splitlines()
     strong = [line.split(maxsplit=2)[2] for line in defined if line.split()[1] == "T"]
-    assert "main" in strong
+    assert any("dealii::" in line for line in defined), "the templates that it instantiates are weak symbols"
     assert [name for name in strong if name.startswith(("operator ", "dealii::")) or " dealii::" in
             name.split("(")[0]] == []
 

@@ -110,14 +110,19 @@ def test_the_name_of_a_group_stays_text(acute, tmp_path):
 
 
 def test_the_warm_region_is_where_the_solution_is_negative(acute):
-    import meshio
     from matplotlib.tri import LinearTriInterpolator, Triangulation
+    from vtkmodules.util.numpy_support import vtk_to_numpy
+    from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
     run = acute(EXAMPLES / "hole.prm")
-    piece = meshio.read(run.directory / "solution.0.vtu")
-    mesh = Triangulation(*piece.points[:, :2].T, piece.cells_dict["triangle"])
+    reader = vtkXMLUnstructuredGridReader()
+    reader.SetFileName(str(run.directory / "solution.0.vtu"))
+    reader.Update()
+    piece = reader.GetOutput()
+    mesh = Triangulation(*vtk_to_numpy(piece.GetPoints().GetData())[:, :2].T,
+                         vtk_to_numpy(piece.GetCells().GetConnectivityArray()).reshape(-1, 3))
     image = images_of(run)[0]
-    u = LinearTriInterpolator(mesh, piece.point_data["u"].ravel())(*centres(image))
+    u = LinearTriInterpolator(mesh, vtk_to_numpy(piece.GetPointData().GetArray("u")))(*centres(image))
     assert np.array_equal(image[..., 3] == 0, u.mask) and u.mask.any()
     negative = u.filled(0) < -run["solution.rounding"]
     assert negative.mean() > 0.2 and np.mean(is_warm(image) != negative) < 1e-3

@@ -5,6 +5,10 @@
 
 namespace acute::signals {
 
+/// For the program's .preinit_array. UCX takes SIGHUP over when it is loaded, so under nohup the signal is
+/// blocked before that. Open MPI 5 writes files as it starts, so SIGXFSZ is ignored this early too.
+void before_libraries_load();
+
 /// From here on such a signal ends the process at once, unless a Deferral lives. A write past the file
 /// size limit or to a closed pipe becomes an error instead of a signal.
 void install_handlers();
