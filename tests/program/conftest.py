@@ -93,6 +93,16 @@ def public_meshes():
     return Path(folder)
 
 
+def read_with_vtk(path, reader=None):
+    """The grid of a .vtu file, or of the kind that another of VTK's readers takes."""
+    from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
+
+    source = (reader or vtkXMLUnstructuredGridReader)()
+    source.SetFileName(str(path))
+    source.Update()
+    return source.GetOutput()
+
+
 def read_fields(path):
     """Points, point arrays and cell arrays of a .pvtu file, through VTK's own reader."""
     from vtkmodules.util.numpy_support import vtk_to_numpy

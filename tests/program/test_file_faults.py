@@ -6,7 +6,7 @@ import meshio
 import netCDF4
 import numpy as np
 import pytest
-from conftest import RANKS, ROOT
+from conftest import RANKS, ROOT, read_with_vtk
 from vtkmodules import vtkIOLegacy, vtkIOXML
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 
@@ -21,13 +21,6 @@ def with_flux(group, value):
 
 def assert_warns(run, words):
     assert any(words in warning for warning in run["warnings"]) if words else run["warnings"] == []
-
-
-def read_with_vtk(path, reader=vtkIOXML.vtkXMLUnstructuredGridReader):
-    source = reader()
-    source.SetFileName(str(path))
-    source.Update()
-    return source.GetOutput()
 
 
 def add_array(data, name, values):

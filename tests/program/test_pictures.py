@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from conftest import EXAMPLES, RANKS
+from conftest import EXAMPLES, RANKS, read_with_vtk
 
 NAME = '<b>"x"</b>'
 LINE = {"Dimension": 1, "Equation/Diffusion": 0.01, "Equation/Velocity": 1, "Boundary/Value": "x"}
@@ -112,13 +112,9 @@ def test_the_name_of_a_group_stays_text(acute, tmp_path):
 def test_the_warm_region_is_where_the_solution_is_negative(acute):
     from matplotlib.tri import LinearTriInterpolator, Triangulation
     from vtkmodules.util.numpy_support import vtk_to_numpy
-    from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
     run = acute(EXAMPLES / "hole.prm")
-    reader = vtkXMLUnstructuredGridReader()
-    reader.SetFileName(str(run.directory / "solution.0.vtu"))
-    reader.Update()
-    piece = reader.GetOutput()
+    piece = read_with_vtk(run.directory / "solution.0.vtu")
     mesh = Triangulation(*vtk_to_numpy(piece.GetPoints().GetData())[:, :2].T,
                          vtk_to_numpy(piece.GetCells().GetConnectivityArray()).reshape(-1, 3))
     image = images_of(run)[0]
