@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <cmath>
 #include <cstdio>
 #include <numeric>
 
@@ -181,11 +182,17 @@ std::string counted(std::uint64_t count, const std::string &noun, const std::str
   return count_text(count) + " " + (count == 1 ? noun : plural.empty() ? noun + "s" : plural);
 }
 
-std::string point_text(const double *coordinates, int dimension) {
+std::string point_text(const double *coordinates, int dimension, double resolution) {
   std::vector<std::string> parts(dimension);
-  for (int k = 0; k < dimension; ++k)
-    parts[k] = rounded_text(coordinates[k]);
+  for (int k = 0; k < dimension; ++k) {
+    const double digits = std::ceil(std::log10(std::abs(coordinates[k]) / resolution)) + 1;
+    parts[k] = rounded_text(coordinates[k], digits > 6 ? static_cast<int>(std::min(digits, 15.0)) : 6);
+  }
   return "(" + join(parts, ", ") + ")";
+}
+
+std::string percent_text(double share) {
+  return rounded_text(100 * share, share < 0.995 ? 2 : 3) + "%";
 }
 
 std::string xml_escaped(std::string_view text) {

@@ -58,6 +58,11 @@ void CertificateSettings::declare(Parameters &parameters) {
          "that, the whole inverse is tested: up to " +
              count_text(inverse_test_limit) +
              " free vertices (auto) or at any size (always). never: no extra solve at all."},
+        {"Error estimate", "auto",
+         "The distance from a more accurate solution. auto: for a steady run of up to " +
+             count_text(estimate_limit(2)) + " vertices, or " + count_text(estimate_limit(3)) +
+             " in 3D, unless Inverse test = never. always: at any size, and in time. never: nor is any "
+             "remedy tried."},
         {"Require", "nothing",
          "Exit with 4 unless this holds. bounds: this solution has bounds and keeps them. "
          "guarantee: the verdict is \"guaranteed\". dmp: and it is on the maximum principle itself."}}});
@@ -66,6 +71,7 @@ void CertificateSettings::declare(Parameters &parameters) {
 CertificateSettings CertificateSettings::read(const Parameters &parameters) {
   const Section &section = parameters.section("Certificate");
   return {section["Inverse test"].choice<InverseTest>({"auto", "always", "never"}),
+          section["Error estimate"].choice<ErrorEstimate>({"auto", "always", "never"}),
           section["Require"].choice<Requirement>({"nothing", "bounds", "guarantee", "dmp"})};
 }
 

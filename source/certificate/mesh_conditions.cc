@@ -91,8 +91,8 @@ private:
   };
 
   void find_shares(Index c, Share *shares) const {
-    const Index *vertices = space_.mesh.cell(c);
-    const simplex::Geometry<2> cell = simplex::geometry<2>(space_.mesh.corners<2>(vertices));
+    const Index *dofs = space_.dofs_of(c);
+    const simplex::Geometry<2> cell = simplex::geometry<2>(space_.mesh.corners<2>(space_.mesh.cell(c)));
     const simplex::CoefficientNorms<2> norms = terms_.cell_norms->get<2>(c);
     const simplex::LocalMatrix<2> bounds = simplex::entry_bounds<2>(cell, norms);
     // Lemma 3.3: the diffusion entry is -sqrt(det D) cot(a) / 2.
@@ -102,12 +102,8 @@ private:
     for (int k = 0; k < 3; ++k) {
       const int i = (k + 1) % 3, j = (k + 2) % 3;
       const double cotangent = scale * entries[i][j];
-      shares[k] = {c,
-                   vertices[i],
-                   vertices[j],
-                   bounds[i][j],
-                   bounds[j][i],
-                   cotangent + std::sqrt(1 + cotangent * cotangent)};
+      shares[k] = {
+          c, dofs[i], dofs[j], bounds[i][j], bounds[j][i], cotangent + std::sqrt(1 + cotangent * cotangent)};
     }
   }
 

@@ -43,8 +43,8 @@ Certificate certify_scheme(const DiscretizationBase &space, const discretization
     certificate = certify_matrix(step_operator, scheme.linear_solver(), options);
   }
 
-  const bool is_problem_of_theorems =
-      scheme.name() == "galerkin" && step_operator.is_steady() && !now.has_consistent_transfer;
+  const bool is_problem_of_theorems = scheme.name() == "galerkin" && space.degree == 1 &&
+                                      step_operator.is_steady() && !now.has_consistent_transfer;
   if (certificate.reason == Reason::m_matrix && is_problem_of_theorems)
     certificate.reason = reason_for_m_matrix(conditions);
   certificate.conditions = std::move(conditions);

@@ -21,9 +21,9 @@ Probe Prober::unit_data(Witness::Kind kind, const std::vector<int> &vertices) co
 
 Probe Prober::unit_data(const algebra::CellSource &source) const {
   Probe probe = unit_data(Witness::Kind::cell_source, {});
-  for (int k = 0; k <= graph.dimension(); ++k)
+  for (std::size_t k = 0; k < source.rows.size(); ++k)
     if (const std::optional<int> row = graph.owned_index(source.rows[k]))
-      probe.load[*row] = source.loads[k];
+      probe.load[*row] += source.loads[k];
   if (graph.comm.is_root())
     probe.points.push_back(source.position);
   return probe;

@@ -17,17 +17,17 @@ bool in_any_material(const DiscretizationBase &space, problem::Coefficient Mater
                      [&](const Material &material) { return !(material.*coefficient).is_zero(); });
 }
 
-/// Calls add(vertex, share) for the corners of a point's cell.
+/// Calls add(dof, share) for the DoFs of a point's cell.
 template <typename Add>
 void spread(const DiscretizationBase &space, const PlacedPoint &point,
             const problem::Coefficient &coefficient, double time, const Add &add) {
   if (point.cell == no_index || coefficient.is_zero())
     return;
-  Assert(space.degree == 1, dealii::ExcNotImplemented());
   std::vector<double> value;
   coefficient.evaluate(point.in_cell(space.mesh, time), value);
-  for (int i = 0; i <= space.mesh.dimension; ++i)
-    add(static_cast<int>(space.mesh.cell(point.cell)[i]), value[0] * point.position.points[0][i]);
+  for (std::size_t k = 0; k < space.basis.size(); ++k)
+    add(static_cast<int>(space.dofs_of(point.cell)[k]),
+        value[0] * space.basis.value(k, point.position.points[0]));
 }
 
 void add_point_terms(const DiscretizationBase &space, Terms &terms, Departures &departures) {
@@ -47,8 +47,10 @@ void warn_of_pumps_with_reaction(const DiscretizationBase &space, const Terms &t
     return;
   algebra::Mask on_boundary(space.fixed.size(), false);
   for (const BoundaryPart &part : space.boundary)
-    for (const Index v : part.corners)
-      on_boundary[v] = true;
+    for (const grid::CellFace &face : part.faces)
+      for (std::size_t k = 0; k < space.basis.size(); ++k)
+        if (space.basis.is_on_face(k, face.face))
+          on_boundary[space.dofs_of(face.cell)[k]] = true;
   std::vector<double> rates(2 * space.points.size(), 0.0); // of the water, and of the Reaction
   std::vector<double> reaction;
   for (std::size_t p = 0; p < space.points.size(); ++p) {
@@ -57,8 +59,9 @@ void warn_of_pumps_with_reaction(const DiscretizationBase &space, const Terms &t
       continue;
     point.point->reaction.evaluate_unchecked(point.in_cell(space.mesh, terms.time), reaction);
     rates[2 * p + 1] = space.owns_cell(point.cell) ? reaction[0] : 0;
-    for (const Index *v = space.mesh.cell(point.cell); v != space.mesh.cell(point.cell + 1); ++v)
-      if (const int j = static_cast<int>(*v); j < space.n_owned() && !on_boundary[j])
+    for (std::size_t k = 0; k < space.basis.size(); ++k)
+      if (const int j = static_cast<int>(space.dofs_of(point.cell)[k]);
+          j < space.n_owned() && !on_boundary[j])
         for (const auto [i, ji] : space.row(j))
           rates[2 * p] += terms.convection[space.entry(i, j)];
   }
@@ -97,6 +100,7 @@ Terms assemble_terms(const DiscretizationBase &space, double time, bool with_mas
   terms.mass = matrix_if(with_mass);
   terms.reaction_sums = terms.mass_sums = space.zero_vector();
   terms.has_consistent_transfer = has_transfer && space.mesh.dimension > 1;
+  terms.transfer = matrix_if(terms.has_consistent_transfer);
 
   Departures departures;
   space.comm.collectively([&] {
@@ -141,29 +145,30 @@ Vector assemble_load(const DiscretizationBase &space, double time, Integration i
   return load;
 }
 
-Vector initial_state(const DiscretizationBase &space) {
-  Assert(space.degree == 1, dealii::ExcNotImplemented());
+Vector initial_nodal_values(const DiscretizationBase &space) {
   const Mesh &mesh = space.mesh;
   const problem::Coefficient &initial = space.problem->initial_value;
-  // Data per cell are averaged around each vertex, by volume; anything else is taken at the vertex.
+  // Data per cell are averaged around each node, by volume; anything else is taken at the node.
   const bool per_cell = initial.variation(mesh) == problem::Variation::per_cell;
   Vector u = space.zero_vector(), weights = u;
-  std::vector<Index> vertices, hosts;
+  std::vector<Index> dofs, ends, hosts;
   std::vector<double> volumes, values;
   for (Index c = 0; c < mesh.n_cells(); ++c)
-    for (const Index *v = mesh.cell(c); v != mesh.cell(c + 1); ++v)
-      if (static_cast<int>(*v) < space.n_owned() && !space.fixed[*v] && (per_cell || weights[*v] == 0)) {
-        vertices.push_back(*v);
+    for (std::size_t k = 0; k < space.basis.size(); ++k)
+      if (const int i = static_cast<int>(space.dofs_of(c)[k]);
+          i < space.n_owned() && !space.fixed[i] && (per_cell || weights[i] == 0)) {
+        dofs.push_back(i);
+        for (const Index end : space.ends_of(i))
+          ends.push_back(end);
         hosts.push_back(c);
         volumes.push_back(per_cell ? signed_volume(mesh, c) : 1);
-        weights[*v] += volumes.back();
+        weights[i] += volumes.back();
       }
   space.comm.collectively([&] {
-    initial.evaluate({mesh, 1, vertices.data(), hosts.data(), vertices.size(), simplex::centroid_rule(0), 0},
-                     values);
+    initial.evaluate({mesh, 2, ends.data(), hosts.data(), dofs.size(), simplex::centroid_rule(1), 0}, values);
   });
-  for (std::size_t k = 0; k < vertices.size(); ++k)
-    u[vertices[k]] += volumes[k] / weights[vertices[k]] * values[k];
+  for (std::size_t k = 0; k < dofs.size(); ++k)
+    u[dofs[k]] += volumes[k] / weights[dofs[k]] * values[k];
   space.set_dirichlet_values(0, u);
   return u;
 }
@@ -188,7 +193,8 @@ void check_uniqueness(const DiscretizationBase &space, const Terms &terms) {
                      "the problem has no unique solution: the connected piece of the mesh at " +
                          point_text(space.comm.least(first).data(), space.mesh.dimension) +
                          " has only flux conditions and no reaction (" +
-                         counted(count, "vertex", "vertices") + " in all are in such pieces)",
+                         (space.degree == 1 ? counted(count, "vertex", "vertices") : counted(count, "node")) +
+                         " in all are in such pieces)",
                      "Give that piece a Dirichlet condition, a Transfer term or a Reaction");
 }
 

@@ -2,6 +2,7 @@
 
 #include <acute/base/dimension.h>
 #include <acute/discretization/boundary.h>
+#include <acute/discretization/function_values.h>
 
 #include <map>
 #include <numeric>
@@ -9,11 +10,11 @@
 namespace acute::discretization {
 namespace {
 
-/// The fluxes through the boundary, by part and by vertex, summed over the time levels of a step.
+/// The fluxes through the boundary, by part and by DoF, summed over the time levels of a step.
 class BoundaryLedger {
 public:
   explicit BoundaryLedger(const DiscretizationBase &space)
-      : at_vertex(space.zero_vector()), space_(space),
+      : at_dof(space.zero_vector()), space_(space),
         materials_(space.problem->materials_by_label(space.mesh)) {
     for (const BoundaryPart &part : space.boundary) {
       std::vector<std::size_t> &by_label = entry_of_.emplace_back();
@@ -32,60 +33,63 @@ public:
   void add_level(const Terms &terms, double time, double weight, const Vector &u) {
     const Mesh &mesh = space_.mesh;
     const int dim = mesh.dimension;
-    const simplex::Rule &rule = simplex::assembly_rule(dim - 1);
-    std::vector<double> values(rule.size()), velocity, inflow, transfer;
+    const simplex::Rule &rule = space_.basis.assembly_rule(dim - 1);
+    std::vector<double> values(rule.size()), outflows(rule.size()), velocity, inflow, transfer;
     for_each_face([&](const BoundaryPart &part, std::size_t f, double *sums) {
       const grid::CellFace &face = part.faces[f];
       const problem::QuadraturePoints points{mesh, dim, &part.corners[f * dim], &face.cell, 1, rule, time};
       const std::array<double, 3> area = area_vector(mesh, face);
-      points.interpolate(u.begin(), 1, values.data());
       materials_[mesh.cell_labels[face.cell]]->velocity.evaluate_unchecked(points, velocity);
       if (!part.is_dirichlet()) {
         part.condition->value.evaluate_unchecked(points, inflow);
         part.condition->transfer.evaluate_unchecked(points, transfer);
       }
-      const double gradient_flux = part.is_dirichlet() ? flux_of_gradient(terms, face, area, u) : 0;
-      for (int i = 0; i < dim; ++i) {
-        if (static_cast<int>(points.corners[i]) >= space_.n_owned())
-          continue;
-        double outflow = gradient_flux / dim;
+      for (unsigned int q = 0; q < rule.size(); ++q) {
+        const Barycentric lambda = within_cell(rule.points[q], face.face);
+        values[q] = value_in_cell(space_, u, face.cell, lambda);
+        if (!part.is_dirichlet())
+          outflows[q] = simplex::norm(area) * (transfer[q] * values[q] - inflow[q]);
+        else
+          outflows[q] =
+              q > 0 && space_.degree == 1 ? outflows[0] : flux_of_gradient(terms, face.cell, lambda, area, u);
+      }
+      for_each_owned_dof(face, [&](std::size_t k, Index i) {
+        double outflow = 0;
         for (unsigned int q = 0; q < rule.size(); ++q) {
-          const double share = rule.weights[q] * rule.points[q][i];
-          for (int k = 0; k < dim; ++k)
-            sums[convective] += weight * share * velocity[k * rule.size() + q] * area[k] * values[q];
+          const double share =
+              weight * rule.weights[q] * space_.basis.value(k, within_cell(rule.points[q], face.face));
+          for (int l = 0; l < dim; ++l)
+            sums[convective] += share * velocity[l * rule.size() + q] * area[l] * values[q];
+          outflow += share * outflows[q];
           if (!part.is_dirichlet()) {
-            const double measure = share * simplex::norm(area);
-            outflow += measure * (transfer[q] * values[q] - inflow[q]);
-            given_inflow += weight * measure * inflow[q];
-            transferred += weight * measure * transfer[q] * values[q];
+            given_inflow += share * simplex::norm(area) * inflow[q];
+            transferred += share * simplex::norm(area) * transfer[q] * values[q];
           }
         }
-        sums[diffusive] += weight * outflow;
+        sums[diffusive] += outflow;
         sums[used] = 1;
-        at_vertex[points.corners[i]] += weight * outflow;
+        at_dof[i] += outflow;
         if (part.is_dirichlet())
-          estimates_[points.corners[i]].flux += weight * outflow;
-      }
+          estimates_[i].flux += outflow;
+      });
     });
   }
 
-  /// A Dirichlet vertex's true outflow is minus its residual. What the estimates miss of it is shared
+  /// A Dirichlet DoF's true outflow is minus its residual. What the estimates miss of it is shared
   /// among its faces by measure, which matters only where two parts meet.
   void correct_by_residuals(const Vector &residuals) {
-    const int dim = space_.mesh.dimension;
     for (const bool sharing : {false, true})
       for_each_face([&](const BoundaryPart &part, std::size_t f, double *sums) {
+        if (!part.is_dirichlet())
+          return;
         const double measure = simplex::norm(area_vector(space_.mesh, part.faces[f]));
-        for (int i = 0; i < dim && part.is_dirichlet(); ++i) {
-          const Index v = part.corners[f * dim + i];
-          if (static_cast<int>(v) >= space_.n_owned())
-            continue;
-          Estimate &estimate = estimates_[v];
-          const double missing = sharing ? (-residuals[v] - estimate.flux) * measure / estimate.measure : 0;
+        for_each_owned_dof(part.faces[f], [&](std::size_t, Index i) {
+          Estimate &estimate = estimates_[i];
+          const double missing = sharing ? (-residuals[i] - estimate.flux) * measure / estimate.measure : 0;
           estimate.measure += sharing ? 0 : measure;
           sums[diffusive] += missing;
-          at_vertex[v] += missing;
-        }
+          at_dof[i] += missing;
+        });
       });
   }
 
@@ -99,7 +103,7 @@ public:
     return fluxes;
   }
 
-  Vector at_vertex;
+  Vector at_dof;
   double given_inflow = 0, transferred = 0; ///< the flux conditions' parts of the load and of the reaction
 
 private:
@@ -122,19 +126,29 @@ private:
         visit(space_.boundary[p], f, &sums_[columns * entry_of_[p][space_.boundary[p].faces[f].label]]);
   }
 
-  /// -D_K grad u . area.
-  double flux_of_gradient(const Terms &terms, const grid::CellFace &face, const std::array<double, 3> &area,
-                          const Vector &u) const {
+  /// Calls visit(k, i) for each owned DoF i on the face, which is DoF k of its cell.
+  template <typename Visitor>
+  void for_each_owned_dof(const grid::CellFace &face, const Visitor &visit) const {
+    for (std::size_t k = 0; k < space_.basis.size(); ++k)
+      if (const Index i = space_.dofs_of(face.cell)[k];
+          space_.basis.is_on_face(k, face.face) && static_cast<int>(i) < space_.n_owned())
+        visit(k, i);
+  }
+
+  /// -D_K grad u . area, at a point of cell c.
+  double flux_of_gradient(const Terms &terms, Index c, const Barycentric &lambda,
+                          const std::array<double, 3> &area, const Vector &u) const {
     return with_dimension(space_.mesh.dimension, [&](auto dim) {
-      const Index *vertices = space_.mesh.cell(face.cell);
+      const Index *vertices = space_.mesh.cell(c), *dofs = space_.dofs_of(c);
       const simplex::Geometry<dim> cell = simplex::geometry<dim>(space_.mesh.corners<dim>(vertices));
       simplex::Vector<dim> normal{};
       std::copy_n(area.begin(), dim, normal.begin());
-      const simplex::Vector<dim> conormal =
-          simplex::times(terms.cell_norms->get<dim>(face.cell).diffusion, normal);
+      const simplex::Vector<dim> conormal = simplex::times(terms.cell_norms->get<dim>(c).diffusion, normal);
       double flux = 0;
-      for (int i = 1; i <= dim; ++i)
-        flux -= (u[vertices[i]] - u[vertices[0]]) * simplex::dot(cell.gradients[i], conormal);
+      for (std::size_t k = 1; k < space_.basis.size(); ++k)
+        for (int i = 0; i <= dim; ++i)
+          flux -= (u[dofs[k]] - u[dofs[0]]) * space_.basis.derivatives(k, lambda)[i] *
+                  simplex::dot(cell.gradients[i], conormal);
       return flux;
     });
   }
@@ -182,8 +196,8 @@ Balance balance(const DiscretizationBase &space, const Terms &terms_now, const T
   space.comm.sum(terms);
   double sum = 0, magnitudes = 0, noise = 0;
   for (int i = 0; i < n; ++i) {
-    sum += boundary.at_vertex[i];
-    magnitudes += std::abs(boundary.at_vertex[i]);
+    sum += boundary.at_dof[i];
+    magnitudes += std::abs(boundary.at_dof[i]);
     noise += (space.fixed[i] ? 1e-11 : 1e-15) * scale[i];
   }
   sum = space.comm.sum(sum);

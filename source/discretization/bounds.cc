@@ -77,13 +77,13 @@ Range pointwise_load_range(const DiscretizationBase &space, double time) {
       continue;
     include(material->source, material->reaction,
             {mesh, mesh.dimension + 1, mesh.cell(cells[0]), cells.data(), cells.size(),
-             simplex::assembly_rule(mesh.dimension), time});
+             space.basis.assembly_rule(mesh.dimension), time});
     cells.clear();
   }
   for (const BoundaryPart &part : space.boundary)
     if (!part.is_dirichlet())
       include(part.condition->value, part.condition->transfer,
-              part.points(mesh, simplex::assembly_rule(mesh.dimension - 1), time));
+              part.points(mesh, space.basis.assembly_rule(mesh.dimension - 1), time));
   for (const PlacedPoint &point : space.points)
     if (point.cell != no_index)
       include(point.point->source, point.point->reaction, point.in_cell(mesh, time));

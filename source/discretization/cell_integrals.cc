@@ -1,9 +1,7 @@
 #include "integrals.h"
 
-#include <acute/discretization/discretization.h>
+#include <acute/discretization/cell_quadrature.h>
 #include <acute/problem/cell_values.h>
-
-#include <deal.II/fe/fe_values.h>
 
 #include <numeric>
 
@@ -14,76 +12,51 @@ namespace {
 template <int dim, int spacedim>
 class QuadratureIntegrator {
 public:
-  using Cell = typename dealii::DoFHandler<dim, spacedim>::active_cell_iterator;
-
   QuadratureIntegrator(const Discretization<dim, spacedim> &space, double time)
-      : space_(space), time_(time), materials_(space.problem->materials_by_label(space.mesh)),
-        rule_(space.degree == 1 ? simplex::assembly_rule(dim) : simplex::error_rule(dim)),
-        fe_values_(space.mapping, space.fe, to_quadrature<dim>(rule_),
-                   dealii::update_values | dealii::update_gradients | dealii::update_JxW_values) {}
+      : cell_(space, space.basis.assembly_rule(dim), time) {}
 
-  void add_terms(const Cell &cell, Terms &terms, Departures &departures) {
-    const problem::QuadraturePoints points = reinit(cell);
-    const unsigned int n = rule_.size();
-    material_->diffusion(points, d_);
-    material_->velocity.evaluate(points, b_);
-    material_->reaction.evaluate(points, c_);
-    material_->capacity.evaluate(points, s_);
+  void add_terms(Index c, Terms &terms, Departures &departures) {
+    cell_.reinit(c);
+    cell_.material().diffusion(cell_.points(), d_);
+    cell_.material().velocity.evaluate(cell_.points(), b_);
+    cell_.material().reaction.evaluate(cell_.points(), c_);
+    cell_.material().capacity.evaluate(cell_.points(), s_);
 
-    for (const unsigned int i : fe_values_.dof_indices())
-      for (const unsigned int j : fe_values_.dof_indices()) {
-        double diffusion = 0, convection = 0, reaction = 0, mass = 0;
-        for (const unsigned int q : fe_values_.quadrature_point_indices()) {
-          const double phi_i = fe_values_.shape_value(i, q), phi_j = fe_values_.shape_value(j, q),
-                       dx = fe_values_.JxW(q);
-          const dealii::Tensor<1, spacedim> &grad_i = fe_values_.shape_grad(i, q),
-                                            &grad_j = fe_values_.shape_grad(j, q);
-          for (int k = 0; k < spacedim; ++k) {
-            for (int l = 0; l < spacedim; ++l)
-              diffusion += grad_i[k] * d_[(k * spacedim + l) * n + q] * grad_j[l] * dx;
-            convection += phi_i * b_[k * n + q] * grad_j[k] * dx;
-          }
-          reaction += c_[q] * phi_i * phi_j * dx;
-          mass += s_[q] * phi_i * phi_j * dx;
+    typename CellQuadrature<dim, spacedim>::CellMatrix diffusion{}, convection{}, reaction{}, mass{};
+    for (std::size_t q = 0; q < cell_.n_points; ++q) {
+      const double dx = cell_.JxW(q);
+      const dealii::Tensor<2, spacedim> d = cell_.tensor_at(d_, q);
+      const dealii::Tensor<1, spacedim> b = cell_.vector_at(b_, q);
+      for (std::size_t j = 0; j < cell_.n_dofs; ++j) {
+        const dealii::Tensor<1, spacedim> flux = d * cell_.shape_grad(j, q) * dx;
+        const double transport = b * cell_.shape_grad(j, q) * dx, phi_j = cell_.shape_value(j, q) * dx;
+        for (std::size_t i = 0; i < cell_.n_dofs; ++i) {
+          const double phi_i = cell_.shape_value(i, q);
+          diffusion[i][j] += cell_.shape_grad(i, q) * flux;
+          convection[i][j] += phi_i * transport;
+          reaction[i][j] += c_[q] * phi_i * phi_j;
+          mass[i][j] += s_[q] * phi_i * phi_j;
         }
-        for (const auto &[matrix, value] :
-             {std::pair(&terms.diffusion, diffusion), std::pair(&terms.convection, convection),
-              std::pair(&terms.reaction, reaction), std::pair(&terms.mass, mass)})
-          if (!matrix->empty())
-            matrix->add(dofs_[i], dofs_[j], value);
-        terms.reaction_sums[dofs_[i]] += reaction;
-        terms.mass_sums[dofs_[i]] += mass;
-        if (i == j)
-          departures.diagonal_entries.include({diffusion, diffusion});
       }
+    }
+    cell_.distribute(diffusion, terms.diffusion);
+    cell_.distribute(convection, terms.convection);
+    cell_.distribute(reaction, terms.reaction, &terms.reaction_sums);
+    cell_.distribute(mass, terms.mass, &terms.mass_sums);
+    for (std::size_t i = 0; i < cell_.n_dofs; ++i)
+      departures.diagonal_entries.include({diffusion[i][i], diffusion[i][i]});
   }
 
-  void add_load(const Cell &cell, Vector &load) {
-    const problem::QuadraturePoints points = reinit(cell);
-    material_->source.evaluate(points, f_);
-    for (const unsigned int i : fe_values_.dof_indices())
-      for (const unsigned int q : fe_values_.quadrature_point_indices())
-        load[dofs_[i]] += f_[q] * fe_values_.shape_value(i, q) * fe_values_.JxW(q);
+  void add_load(Index c, Vector &load) {
+    cell_.reinit(c);
+    cell_.material().source.evaluate(cell_.points(), f_);
+    for (std::size_t i = 0; i < cell_.n_dofs; ++i)
+      for (std::size_t q = 0; q < cell_.n_points; ++q)
+        load[cell_.dofs()[i]] += f_[q] * cell_.shape_value(i, q) * cell_.JxW(q);
   }
 
 private:
-  problem::QuadraturePoints reinit(const Cell &cell) {
-    fe_values_.reinit(cell);
-    index_ = cell->active_cell_index();
-    dofs_ = space_.dofs_of(index_);
-    material_ = materials_[space_.mesh.cell_labels[index_]];
-    return {space_.mesh, dim + 1, space_.mesh.cell(index_), &index_, 1, rule_, time_};
-  }
-
-  const Discretization<dim, spacedim> &space_;
-  double time_;
-  std::vector<const problem::Material *> materials_;
-  const simplex::Rule &rule_;
-  dealii::FEValues<dim, spacedim> fe_values_;
-
-  Index index_ = no_index;
-  const Index *dofs_ = nullptr;
-  const problem::Material *material_ = nullptr;
+  CellQuadrature<dim, spacedim> cell_;
   std::vector<double> d_, b_, c_, s_, f_; ///< the coefficients at the quadrature points
 };
 
@@ -128,7 +101,7 @@ void integrate_terms(const Discretization<dim, spacedim> &space, bool by_quadrat
       const Index c = cell->active_cell_index();
       const problem::CellValues<dim> &averages = evaluator.on(c);
       if (integrator)
-        integrator->add_terms(cell, terms, departures);
+        integrator->add_terms(c, terms, departures);
       else
         add_closed_forms<dim>(space, c, averages, terms, departures);
       norms->template set<dim>(c, averages.norms);
@@ -149,7 +122,7 @@ void integrate_load(const Discretization<dim, spacedim> &space, bool by_quadratu
 
   for (const auto &cell : space.dof_handler.active_cell_iterators())
     if (!cell->is_artificial() && integrator) {
-      integrator->add_load(cell, load);
+      integrator->add_load(cell->active_cell_index(), load);
     } else if (!cell->is_artificial()) {
       const Index c = cell->active_cell_index();
       const double volume = simplex::signed_volume<dim>(space.mesh.template corners<dim>(space.mesh.cell(c)));

@@ -14,7 +14,7 @@ Discretization<dim, spacedim>::Discretization(grid::Subdomain cells, unsigned in
     for (int k = 0; k < dim; ++k)
       corners.insert(corners.end(), std::lround(2 * point[k]), k + 1);
     corners.resize(2, 0);
-    dof_corners.push_back({corners[0], corners[1]});
+    basis.corners.push_back({corners[0], corners[1]});
   }
 
   std::vector<Index> cell_dofs;
@@ -86,6 +86,14 @@ std::unique_ptr<DiscretizationBase> make_discretization(grid::Subdomain subdomai
   return with_dimension(subdomain.mesh.dimension, [&](auto dim) -> std::unique_ptr<DiscretizationBase> {
     return std::make_unique<Discretization<dim>>(std::move(subdomain), degree, context);
   });
+}
+
+std::unique_ptr<DiscretizationBase> make_discretization(grid::Subdomain subdomain, Context &context,
+                                                        unsigned int degree,
+                                                        const problem::Problem &problem) {
+  std::unique_ptr<DiscretizationBase> space = make_discretization(std::move(subdomain), context, degree);
+  space->set_problem(problem);
+  return space;
 }
 
 } // namespace acute

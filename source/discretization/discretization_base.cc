@@ -16,7 +16,7 @@ DiscretizationBase::DiscretizationBase(grid::Subdomain cells, unsigned int fe_de
 
 void DiscretizationBase::set_cell_dofs(std::vector<Index> cell_dofs) {
   const Index n = partitioner->locally_owned_size() + partitioner->n_ghost_indices();
-  const std::size_t per_cell = dof_corners.size();
+  const std::size_t per_cell = basis.size();
   AssertDimension(cell_dofs.size(), per_cell * mesh.n_cells());
 
   // DoFTools::make_sparsity_pattern() leaves out the ghost cells, and takes several times as long.
@@ -36,15 +36,24 @@ void DiscretizationBase::set_cell_dofs(std::vector<Index> cell_dofs) {
     rows.emplace_back(&columns[starts[i]], starts[i + 1] - starts[i]);
   sparsity.copy_from(n, n, rows.begin(), rows.end());
 
-  if (degree > 1) {
-    cell_dofs_ = std::move(cell_dofs);
-    return;
+  std::vector<Index> vertex_dofs(mesh.n_vertices());
+  for (Index c = 0; c < mesh.n_cells(); ++c)
+    for (int i = 0; i <= mesh.dimension; ++i)
+      vertex_dofs[mesh.cell(c)[i]] = cell_dofs[c * per_cell + i];
+  n_global_vertices =
+      comm.sum(static_cast<std::uint64_t>(std::count_if(vertex_dofs.begin(), vertex_dofs.end(), [&](Index i) {
+        return i < partitioner->locally_owned_size();
+      })));
+  if (degree == 1)
+    return grid::renumber_vertices(subdomain, vertex_dofs);
+
+  dof_ends_.resize(n);
+  for (std::size_t k = 0; k < cell_dofs.size(); ++k) {
+    const auto [i, j] = basis.corners[k % per_cell];
+    dof_ends_[cell_dofs[k]] = {mesh.cell(k / per_cell)[i], mesh.cell(k / per_cell)[j]};
   }
-  AssertDimension(n, mesh.n_vertices());
-  std::vector<Index> dof_of_vertex(n);
-  for (std::size_t k = 0; k < cell_dofs.size(); ++k)
-    dof_of_vertex[mesh.cells[k]] = cell_dofs[k];
-  grid::renumber_vertices(subdomain, dof_of_vertex);
+  cell_dofs_ = std::move(cell_dofs);
+  vertex_dofs_ = std::move(vertex_dofs);
 }
 
 void DiscretizationBase::set_problem(const problem::Problem &new_problem) {
@@ -55,9 +64,10 @@ void DiscretizationBase::set_problem(const problem::Problem &new_problem) {
 }
 
 algebra::Position DiscretizationBase::position(int i) const {
-  Assert(degree == 1, dealii::ExcNotImplemented());
+  const auto [a, b] = ends_of(i);
   algebra::Position x{};
-  std::copy_n(mesh.vertex(i), mesh.dimension, x.begin());
+  for (int k = 0; k < mesh.dimension; ++k)
+    x[k] = 0.5 * (mesh.vertex(a)[k] + mesh.vertex(b)[k]);
   return x;
 }
 

@@ -1,8 +1,6 @@
 #include <acute/discretization/errors.h>
 
-#include <acute/discretization/discretization.h>
-
-#include <deal.II/fe/fe_values.h>
+#include <acute/discretization/cell_quadrature.h>
 
 namespace acute::discretization {
 namespace {
@@ -12,9 +10,9 @@ namespace {
 constexpr double fraction = 2e-3;
 
 /// Each point of the error rule with its 2 dim neighbours, then the corners.
-simplex::Rule stencil_rule(int dim) {
+simplex::Rule stencil_rule(const simplex::Rule &error_rule, int dim) {
   simplex::Rule rule;
-  for (const std::array<double, 4> &point : simplex::error_rule(dim).points) {
+  for (const std::array<double, 4> &point : error_rule.points) {
     rule.points.push_back(point);
     for (int i = 1; i <= dim; ++i)
       for (const double step : {fraction, -fraction}) {
@@ -29,34 +27,28 @@ simplex::Rule stencil_rule(int dim) {
 
 /// With l2 and h1 squared.
 template <int dim, int spacedim>
-Errors local_errors(const Discretization<dim, spacedim> &space,
-                    const std::vector<const problem::Material *> &materials, const Vector &u, double time) {
-  const Mesh &mesh = space.mesh;
-  const simplex::Rule stencil = stencil_rule(dim);
-  dealii::FEValues<dim, spacedim> fe_values(space.mapping, space.fe,
-                                            to_quadrature<dim>(simplex::error_rule(dim)),
-                                            dealii::update_values | dealii::update_gradients |
-                                                dealii::update_inverse_jacobians | dealii::update_JxW_values);
+Errors local_errors(const Discretization<dim, spacedim> &space, const Vector &u, double time) {
+  CellQuadrature<dim, spacedim> cell(space, space.basis.error_rule(dim), time);
+  const simplex::Rule stencil = stencil_rule(cell.rule, dim);
   Errors sums;
   std::vector<double> exact;
-  for (const auto &cell : space.dof_handler.active_cell_iterators())
-    if (cell->is_locally_owned()) {
-      fe_values.reinit(cell);
-      const Index c = cell->active_cell_index(), *dofs = space.dofs_of(c);
-      materials[mesh.cell_labels[c]]->exact_solution.evaluate(
-          {mesh, dim + 1, mesh.cell(c), &c, 1, stencil, time}, exact);
+  for (Index c = 0; c < space.mesh.n_cells(); ++c)
+    if (space.owns_cell(c)) {
+      cell.reinit(c);
+      const Index *dofs = cell.dofs();
+      cell.material().exact_solution.evaluate(cell.points().with_rule(stencil), exact);
       const double *at = exact.data();
-      for (const unsigned int q : fe_values.quadrature_point_indices()) {
+      for (std::size_t q = 0; q < cell.n_points; ++q) {
         double error = at[0] - u[dofs[0]];
         dealii::Tensor<1, spacedim> gradient;
         for (int k = 0; k < dim; ++k)
-          gradient += (at[2 * k + 1] - at[2 * k + 2]) / (2 * fraction) * fe_values.inverse_jacobian(q)[k];
-        for (const unsigned int i : fe_values.dof_indices()) {
-          error -= (u[dofs[i]] - u[dofs[0]]) * fe_values.shape_value(i, q);
-          gradient -= (u[dofs[i]] - u[dofs[0]]) * fe_values.shape_grad(i, q);
+          gradient += (at[2 * k + 1] - at[2 * k + 2]) / (2 * fraction) * cell.barycentric_gradient(k + 1);
+        for (std::size_t i = 0; i < cell.n_dofs; ++i) {
+          error -= (u[dofs[i]] - u[dofs[0]]) * cell.shape_value(i, q);
+          gradient -= (u[dofs[i]] - u[dofs[0]]) * cell.shape_grad(i, q);
         }
-        sums.l2 += error * error * fe_values.JxW(q);
-        sums.h1 += gradient.norm_square() * fe_values.JxW(q);
+        sums.l2 += error * error * cell.JxW(q);
+        sums.h1 += gradient.norm_square() * cell.JxW(q);
         at += 1 + 2 * dim;
       }
       for (int i = 0; i <= dim; ++i)
@@ -80,8 +72,7 @@ std::optional<Errors> errors(const DiscretizationBase &space, const Vector &u, d
   }
   Errors local;
   space.comm.collectively([&] {
-    local =
-        with_discretization(space, [&](const auto &fem) { return local_errors(fem, materials, u, time); });
+    local = with_discretization(space, [&](const auto &fem) { return local_errors(fem, u, time); });
   });
   return Errors{std::sqrt(space.comm.sum(local.l2)), std::sqrt(space.comm.sum(local.h1)),
                 space.comm.max(local.max)};

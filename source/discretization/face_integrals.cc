@@ -25,13 +25,11 @@ void visit_face_points(const Discretization<dim, spacedim> &space, const Boundar
     for (std::size_t f = 0; f < part.faces.size(); ++f)
       visit({{space.dofs_of(part.hosts[f])[1 - part.faces[f].face], 1.0}}, values[f]);
   } else {
-    simplex::Rule rule = space.degree == 1 ? simplex::assembly_rule(dim - 1) : simplex::error_rule(dim - 1);
-    const dealii::Quadrature<dim - 1> quadrature = to_quadrature<dim - 1>(rule);
-    dealii::FEFaceValues<dim, spacedim> fe_values(space.mapping, space.fe, quadrature,
-                                                  dealii::update_values | dealii::update_JxW_values);
-    // Data at the vertices are interpolated by the linear shape functions, the barycentric coordinates.
+    simplex::Rule rule = space.basis.assembly_rule(dim - 1);
+    // The linear shape functions are the barycentric coordinates, in which the basis and the data are given.
     const dealii::FE_SimplexP<dim, spacedim> linear_fe(1);
-    dealii::FEFaceValues<dim, spacedim> linear(space.mapping, linear_fe, quadrature, dealii::update_values);
+    dealii::FEFaceValues<dim, spacedim> linear(space.mapping, linear_fe, to_quadrature<dim - 1>(rule),
+                                               dealii::update_values | dealii::update_JxW_values);
 
     ShapeValues shapes;
     for (std::size_t f = 0; f < part.faces.size(); ++f) {
@@ -40,19 +38,19 @@ void visit_face_points(const Discretization<dim, spacedim> &space, const Boundar
       // deal.II's number of the face opposite this corner.
       const unsigned int number = dim == 2 ? (face.face + 1) % 3 : 3 - face.face;
       Assert(cell->face(number)->at_boundary(), dealii::ExcInternalError());
-      fe_values.reinit(cell, number);
       linear.reinit(typename dealii::Triangulation<dim, spacedim>::cell_iterator(cell), number);
       for (const unsigned int q : linear.quadrature_point_indices())
         for (int k = 0; k < dim; ++k)
           rule.points[q][k] = linear.shape_value(k < face.face ? k : k + 1, q);
       coefficient.evaluate({space.mesh, dim, &part.corners[f * dim], &face.cell, 1, rule, time}, values);
 
-      for (const unsigned int q : fe_values.quadrature_point_indices()) {
+      for (const unsigned int q : linear.quadrature_point_indices()) {
         shapes.clear();
-        for (const unsigned int k : fe_values.dof_indices())
-          if (space.is_on_face(k, face))
-            shapes.emplace_back(space.dofs_of(face.cell)[k], fe_values.shape_value(k, q));
-        visit(shapes, values[q] * fe_values.JxW(q));
+        for (std::size_t k = 0; k < space.basis.size(); ++k)
+          if (space.basis.is_on_face(k, face.face))
+            shapes.emplace_back(space.dofs_of(face.cell)[k],
+                                space.basis.value(k, within_cell(rule.points[q], face.face)));
+        visit(shapes, values[q] * linear.JxW(q));
       }
     }
   }
@@ -76,6 +74,8 @@ void add_face_terms(const DiscretizationBase &space, Terms &terms, Departures &d
                           for (const auto &[i, phi_i] : shapes)
                             for (const auto &[j, phi_j] : shapes) {
                               terms.reaction.add(i, j, weight * (phi_i * phi_j));
+                              if (terms.has_consistent_transfer)
+                                terms.transfer.add(i, j, weight * (phi_i * phi_j));
                               terms.reaction_sums[i] += weight * (phi_i * phi_j);
                             }
                         });

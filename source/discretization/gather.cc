@@ -6,17 +6,17 @@
 namespace acute::discretization {
 namespace {
 
-/// Distinct, and independent of the ranks: the node's place in its file, or else the first corner that
-/// the vertex is, among the cells by id.
-std::vector<std::uint64_t> keys_of_owned_vertices(const DiscretizationBase &space) {
+/// Distinct, and independent of the ranks: the node's place in its file, or else the first place that
+/// the DoF has, among the cells by id.
+std::vector<std::uint64_t> keys_of_owned_dofs(const DiscretizationBase &space) {
   const Index n_owned = space.n_owned();
-  if (!space.subdomain.node_ids.empty())
+  if (space.degree == 1 && !space.subdomain.node_ids.empty())
     return {space.subdomain.node_ids.begin(), space.subdomain.node_ids.begin() + n_owned};
   std::vector<std::uint64_t> keys(n_owned, UINT64_MAX);
   for (Index c = 0; c < space.mesh.n_cells(); ++c)
-    for (int i = 0; i <= space.mesh.dimension; ++i)
-      if (const Index v = space.mesh.cell(c)[i]; v < n_owned)
-        keys[v] = std::min(keys[v], std::uint64_t{space.subdomain.cell_ids[c]} * 4 + i);
+    for (std::size_t k = 0; k < space.basis.size(); ++k)
+      if (const Index i = space.dofs_of(c)[k]; i < n_owned)
+        keys[i] = std::min(keys[i], std::uint64_t{space.subdomain.cell_ids[c]} * space.basis.size() + k);
   return keys;
 }
 
@@ -115,6 +115,7 @@ grid::Subdomain own_part(const DiscretizationBase &space, const std::vector<Arra
 } // namespace
 
 Mesh gather(const DiscretizationBase &space, const std::vector<Array> &extra) {
+  Assert(space.degree == 1, dealii::ExcMessage("The vertices are numbered by the DoFs of degree 1."));
   grid::Subdomain part = own_part(space, extra);
   if (!space.comm.is_root()) {
     space.comm.send(pack_subdomain(std::move(part)), 0);
@@ -140,9 +141,8 @@ Mesh gather(const DiscretizationBase &space, const std::vector<Array> &extra) {
 } // namespace acute::discretization
 
 std::vector<std::uint64_t> acute::DiscretizationBase::canonical_numbers() const {
-  Assert(degree == 1, dealii::ExcNotImplemented());
   std::vector<std::uint64_t> numbers =
-      discretization::places_in_order(*this, discretization::keys_of_owned_vertices(*this));
+      discretization::places_in_order(*this, discretization::keys_of_owned_dofs(*this));
   numbers.resize(n_local());
   update_ghosts(numbers);
   return numbers;

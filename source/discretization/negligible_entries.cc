@@ -49,7 +49,7 @@ SparseMatrix edge_conductances(const DiscretizationBase &space, const CellNorms 
 } // namespace
 
 bool NegligibleEntries::holds(double magnitude, int position, double row_size) {
-  if (magnitude == 0 || magnitude > entry_tolerance * row_size)
+  if (magnitude == 0 || magnitude > entry_tolerance * row_size || space_.degree > 1)
     return magnitude == 0;
   if (conductances_.empty()) {
     conductances_ = with_dimension(

@@ -2,6 +2,7 @@
 
 #include <acute/base/dimension.h>
 #include <acute/base/text.h>
+#include <acute/discretization/function_values.h>
 
 #include <numeric>
 
@@ -79,7 +80,7 @@ std::vector<double> values_at_points(const DiscretizationBase &space, const Vect
   std::vector<double> values(space.points.size(), 0.0);
   for (std::size_t p = 0; p < values.size(); ++p)
     if (const PlacedPoint &point = space.points[p]; point.cell != no_index && space.owns_cell(point.cell))
-      point.in_cell(space.mesh, 0).interpolate(u.begin(), 1, &values[p]);
+      values[p] = value_in_cell(space, u, point.cell, point.position.points[0]);
   if (!values.empty())
     space.comm.sum(values);
   return values;

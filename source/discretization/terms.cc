@@ -15,6 +15,7 @@ Terms lumped(const algebra::DofGraph &graph, Terms terms) {
   if (!terms.mass.empty())
     terms.mass = diagonal_matrix(graph, terms.mass_sums);
   terms.has_consistent_transfer = false;
+  terms.transfer = {};
   terms.sum_up();
   return terms;
 }

@@ -3,10 +3,6 @@
 #include "key_table.h"
 
 namespace acute::grid {
-namespace {
-
-/// A child's corners; each is the midpoint of two corners of the parent, written as two digits.
-using Child = std::array<int, 4>;
 
 const std::vector<Child> &children_of_simplex(int dimension) {
   static const std::array<std::vector<Child>, 3> children{{{{0, 1}, {1, 11}},
@@ -21,6 +17,8 @@ const std::vector<Child> &children_of_simplex(int dimension) {
                                                             {2, 12, 13, 23}}}};
   return children.at(dimension - 1);
 }
+
+namespace {
 
 /// The face of a child that lies in this face of its parent, or -1.
 int face_within(const Child &child, int dimension, int parent_face) {

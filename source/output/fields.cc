@@ -1,5 +1,6 @@
 #include <acute/output/fields.h>
 
+#include <acute/discretization/function_values.h>
 #include <acute/output/vtu.h>
 
 namespace acute::output {
@@ -19,13 +20,13 @@ OutputSettings OutputSettings::read(const Parameters &parameters) {
 
 void write_fields(const Path &folder, const std::string &stem, OutputSettings::Fields which,
                   const DiscretizationBase &space, const algebra::Vector &u, const Range &bounds,
-                  const certificate::Certificate *certificate) {
+                  const Report *report) {
   if (which == OutputSettings::Fields::none)
     return;
   const Timers::Scope timer(space.timers, Phase::output);
-  AssertDimension(static_cast<Index>(u.n_local()), space.mesh.n_vertices());
+  AssertDimension(u.n_local(), space.n_local());
   const bool all = which == OutputSettings::Fields::all;
-  const std::vector<double> values = u.local_values();
+  const std::vector<double> values = discretization::nodal_values(space, u).local_values();
   std::vector<Field> of_vertices{{"u", &values}}, of_cells;
   std::vector<double> violations(all ? values.size() : 0);
   if (all) {
@@ -33,7 +34,8 @@ void write_fields(const Path &folder, const std::string &stem, OutputSettings::F
                    [&](double value) { return bounds.violation(value); });
     of_vertices.push_back({"bound_violation", &violations});
   }
-  if (all && certificate) {
+  if (all && report) {
+    const certificate::Certificate *certificate = &report->certificate;
     const certificate::MeshConditions &conditions = certificate->conditions;
     of_vertices.push_back({"row_sum", &certificate->matrix.row_sums});
     of_vertices.push_back({"positive_off_diagonal", &certificate->matrix.largest_off_diagonals});
@@ -44,6 +46,8 @@ void write_fields(const Path &folder, const std::string &stem, OutputSettings::F
                 {"peclet", &conditions.cell_peclet}};
     if (space.mesh.dimension == 2)
       of_cells.push_back({"delaunay_margin", &conditions.cell_delaunay_margin});
+    if (report->estimate)
+      of_cells.push_back({"error_estimate", &report->estimate->cells});
   }
   write_vtu(folder, stem, space, of_vertices, of_cells);
 }

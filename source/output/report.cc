@@ -7,14 +7,17 @@ namespace acute::output {
 
 MeshFacts mesh_facts(const DiscretizationBase &space) {
   const Mesh &mesh = space.mesh;
-  MeshFacts facts{mesh.dimension, space.n_global_cells, space.n_global()};
+  MeshFacts facts{mesh.dimension, space.n_global_cells, space.n_global_vertices};
+  facts.smallest_cell_size = HUGE_VAL;
   long double volume = 0;
   double n_ghosts = 0;
   with_dimension(mesh.dimension, [&](auto dim) {
     for (Index c = 0; c < mesh.n_cells(); ++c) {
       const simplex::Corners<dim> corners = mesh.corners<dim>(mesh.cell(c));
-      facts.largest_cell_size = std::max(facts.largest_cell_size, simplex::diameter<dim>(corners));
-      volume += space.owns_cell(c) ? simplex::signed_volume<dim>(corners) : 0;
+      const double diameter = simplex::diameter<dim>(corners), measure = simplex::signed_volume<dim>(corners);
+      facts.largest_cell_size = std::max(facts.largest_cell_size, diameter);
+      facts.smallest_cell_size = std::min(facts.smallest_cell_size, measure / std::pow(diameter, dim - 1));
+      volume += space.owns_cell(c) ? measure : 0;
       n_ghosts += !space.owns_cell(c);
     }
   });
@@ -23,6 +26,7 @@ MeshFacts mesh_facts(const DiscretizationBase &space) {
   facts.boundary_faces = space.comm.sum(facts.boundary_faces);
   facts.volume = space.comm.sum(static_cast<double>(volume));
   facts.largest_cell_size = space.comm.max(facts.largest_cell_size);
+  facts.smallest_cell_size = space.comm.min(facts.smallest_cell_size);
   facts.ghost_share = space.comm.max(n_ghosts / std::max<Index>(mesh.n_cells(), 1));
   for (int k = 0; k < mesh.dimension; ++k) {
     Range extent;
@@ -40,6 +44,22 @@ double rounding_of_steps(const Range &range, double steps) {
 
 double rounding_under_guarantee(const Range &range, double steps) {
   return rounding_of_steps(range, steps) + 1e-10 * (range.upper - range.lower);
+}
+
+double Estimate::worst() const {
+  double largest = relative_l2;
+  for (const AtPoint &point : points)
+    largest = std::max(largest, point.relative);
+  return largest;
+}
+
+std::string Report::property() const {
+  if (!certificate.only_global_bounds)
+    return "maximum principle";
+  const Range &bounds = solution.bounds_of_data;
+  return bounds.is_two_sided() || !bounds.has_an_end() ? "global bounds"
+         : std::isfinite(bounds.lower)                 ? "lower bound"
+                                                       : "upper bound";
 }
 
 void Report::hold_solution_to_guarantee(double violation_of_data) {

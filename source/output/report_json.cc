@@ -55,8 +55,14 @@ Json dmp_part(const Report &report) {
                {"min", found.witness->min},
                {"min_at", point(found.witness->min_at, report.mesh.dimension)}};
   }
+  Json remedies = Json::array();
+  for (const certificate::Remedy &remedy : report.remedies)
+    remedies.push_back({{"set", remedy.set},
+                        {"tried", remedy.tried},
+                        {"verdict", name_of(remedy.verdict)},
+                        {"relative_l2", or_null(remedy.relative_l2)}});
   return {{"verdict", name_of(found.verdict)},
-          {"property", found.only_global_bounds ? "global bounds" : "maximum principle"},
+          {"property", report.property()},
           {"reason", found.reason == certificate::Reason::none ? Json() : Json(name_of(found.reason))},
           {"causes",
            {{"mesh", causes.mesh},
@@ -64,7 +70,15 @@ Json dmp_part(const Report &report) {
             {"reaction", causes.reaction},
             {"time_step", causes.time_step}}},
           {"advice", report.advice},
-          {"witness", witness}};
+          {"witness", witness},
+          {"remedies", remedies}};
+}
+
+Json estimate_part(const Estimate &estimate) {
+  Json points = Json::object();
+  for (const Estimate::AtPoint &point : estimate.points)
+    points[to_utf8(point.name)] = point.error;
+  return {{"l2", estimate.l2}, {"relative_l2", estimate.relative_l2}, {"points", points}};
 }
 
 void add_violation(const Violation &violation, const Range &bounds, Json &part) {
@@ -108,8 +122,9 @@ Json cycle_part(const CycleFacts &cycle) {
           {"positive_diffusion_sum", cycle.positive_diffusion_sum},
           {"min", solution ? Json(solution->range.lower) : Json()},
           {"max", solution ? Json(solution->range.upper) : Json()},
-          {"violation", solution ? Json(solution->violation) : Json()},
-          {"verdict", solution ? Json(name_of(solution->verdict)) : Json()}};
+          {"violation", solution ? Json(solution->violation.worst()) : Json()},
+          {"verdict", solution ? Json(name_of(solution->verdict)) : Json()},
+          {"relative_l2", or_null(cycle.relative_l2)}};
 }
 
 Json adaptation_part(const AdaptationFacts &adaptation) {
@@ -121,6 +136,8 @@ Json adaptation_part(const AdaptationFacts &adaptation) {
           {"positive_off_diagonals_before", adaptation.history.front().positive_off_diagonals},
           {"method", adaptation.method},
           {"metric", adaptation.metric.empty() ? Json() : Json(adaptation.metric)},
+          {"chosen", adaptation.chosen.empty() ? Json() : Json(adaptation.chosen)},
+          {"target_error", adaptation.target_error > 0 ? Json(adaptation.target_error) : Json()},
           {"kept_cycle", adaptation.kept},
           {"history", history}};
 }
@@ -151,6 +168,8 @@ Json report_tree(const Report &report) {
             {"ranks", report.ranks},
             {"scheme", report.scheme},
             {"mass_lumping", report.mass_lumping},
+            {"degree", report.degree},
+            {"unknowns", report.unknowns},
             {"warnings", report.warnings}};
   tree["mesh"] = mesh_part(report);
   tree["conditions"] = {{"cells_failing_angle", conditions.cells_failing_angle},
@@ -170,6 +189,7 @@ Json report_tree(const Report &report) {
   tree["errors"] =
       report.errors ? Json{{"l2", report.errors->l2}, {"h1", report.errors->h1}, {"max", report.errors->max}}
                     : Json();
+  tree["estimate"] = report.estimate ? estimate_part(*report.estimate) : Json();
   tree["balance"] = balance_part(report.balance);
   tree["adaptation"] = report.adaptation ? adaptation_part(*report.adaptation) : Json();
   tree["time"] = report.time ? time_part(report) : Json();

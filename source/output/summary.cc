@@ -8,17 +8,20 @@ namespace {
 using certificate::Reason;
 using certificate::Verdict;
 
-std::string witness_sentence(const certificate::Witness &witness, int dimension) {
-  const std::string where = " at " + point_text(witness.min_at.data(), dimension);
+std::string witness_sentence(const certificate::Witness &witness, const Report &report) {
+  const auto place = [&](const certificate::Position &x) {
+    return point_text(x.data(), report.mesh.dimension, std::min(0.01, report.mesh.smallest_cell_size));
+  };
+  const std::string where = " at " + place(witness.min_at);
   if (witness.points.empty())
     return "Data that are 1 everywhere give a solution of 1 + " + rounded_text(-witness.min, 3) + where + ".";
   const bool one = witness.points.size() == 1;
   const std::string kind = std::array{"source", "boundary value", "initial value", "Source concentrated"}.at(
       static_cast<int>(witness.kind));
-  return (one ? "A unit " + kind + " at " + point_text(witness.points[0].data(), dimension) + " gives"
+  return (one ? "A unit " + kind + " at " + place(witness.points[0]) + " gives"
               : "Unit " + kind + "s at " + count_text(witness.points.size()) + " points give") +
-         " a negative value" + where + ": " + rounded_text(witness.min, 3) +
-         (is_source(witness.kind) ? " times the peak" : "") + ".";
+         (report.degree == 1 ? " a negative value" : " a negative Bernstein coefficient") + where + ": " +
+         rounded_text(witness.min, 3) + (is_source(witness.kind) ? " times the peak" : "") + ".";
 }
 
 void log_paragraph(Log &log, const std::string &label, const std::string &text) {
@@ -34,17 +37,26 @@ void log_paragraph(Log &log, const std::string &label, const std::string &text) 
 
 std::string verdict_sentence(const Report &report) {
   const bool bounds_only = report.certificate.only_global_bounds;
+  const std::string property = report.property();
+  const bool is_one_sided = bounds_only && property != "global bounds";
   switch (report.certificate.verdict) {
   case Verdict::guaranteed:
+    if (is_one_sided)
+      return "The " + property + " is guaranteed: the solution cannot pass it, and the data give no other.";
     return bounds_only
                ? "The global bounds are guaranteed: the solution cannot leave the range of the data."
                : "The discrete maximum principle is guaranteed: with this mesh and scheme, no non-negative "
                  "data can give a negative value.";
   case Verdict::refuted:
+    if (report.degree > 1)
+      return "The discrete maximum principle is refuted for the Bernstein coefficients: with this mesh and "
+             "scheme, some data take them out of bounds, so nothing keeps the solution within.";
     return "The discrete maximum principle is refuted: with this mesh and scheme, some data give values that "
            "the true solution cannot have, such as a negative concentration.";
   default:
-    return std::string(bounds_only ? "The global bounds are" : "The discrete maximum principle is") +
+    return (is_one_sided  ? "The " + property + " is"
+            : bounds_only ? "The global bounds are"
+                          : "The discrete maximum principle is") +
            " undecided: neither a proof nor a counter-example was found.";
   }
 }
@@ -69,7 +81,7 @@ std::string reason_sentence(const Report &report) {
                                    : "The scheme \"" + report.scheme +
                                          "\" has this property on any mesh, and its iteration converged.";
   case Reason::counter_example:
-    return witness_sentence(found.witness.value(), report.mesh.dimension) +
+    return witness_sentence(found.witness.value(), report) +
            (found.is_of_earlier_run ? " That was in a step before the checkpoint."
                                     : " The field \"witness\" shows it.");
   default:
@@ -104,6 +116,31 @@ std::string range_sentence(const Report &report) {
   return text + ": it " + join(faults, " and ") + ".";
 }
 
+std::string estimate_sentence(const Report &report) {
+  if (!report.estimate)
+    return "Not estimated: " + report.why_no_estimate;
+  const Estimate &estimate = *report.estimate;
+  std::string text = "The error" + std::string(report.time ? " at the end" : "") + " is estimated at " +
+                     percent_text(estimate.relative_l2) + " of the solution, in the L2 norm (" +
+                     rounded_text(estimate.l2, 2) + ").";
+  constexpr std::size_t most_points = 6;
+  std::vector<std::string> points;
+  for (std::size_t p = 0; p < std::min(estimate.points.size(), most_points); ++p)
+    points.push_back(quote(estimate.points[p].name) + " " +
+                     rounded_text(report.solution.at_points[p].second, 4) + " +- " +
+                     rounded_text(estimate.points[p].error, 2));
+  if (estimate.points.size() > most_points)
+    points.emplace_back("and the others in report.json");
+  return points.empty() ? text : text + " At the points: " + join(points, ", ") + ".";
+}
+
+std::string outcome_sentence(const certificate::Remedy &remedy) {
+  return name_of(remedy.verdict) + (!remedy.tried ? ", by its matrix or its scheme; not tried"
+                                    : remedy.relative_l2
+                                        ? ", with an estimated error of " + percent_text(*remedy.relative_l2)
+                                        : "; tried, but too large for an estimate");
+}
+
 void log_summary(Log &log, const Report &report, const Path &directory) {
   log.line("");
   if (report.adaptation)
@@ -111,6 +148,7 @@ void log_summary(Log &log, const Report &report, const Path &directory) {
   log_paragraph(log, "Verdict:", verdict_sentence(report));
   log_paragraph(log, "Why:", reason_sentence(report));
   log_paragraph(log, "Solution:", range_sentence(report));
+  log_paragraph(log, "Accuracy:", estimate_sentence(report));
   if (report.errors)
     log_paragraph(log, "Errors:",
                   "L2 " + rounded_text(report.errors->l2, 4) + ", H1 seminorm " +
@@ -119,6 +157,12 @@ void log_summary(Log &log, const Report &report, const Path &directory) {
   for (const std::string &advice : report.advice)
     if (advice != report.certificate.why_undecided)
       log_paragraph(log, "Advice:", advice);
+  // The options stay on one line, however long, so that they can be pasted.
+  constexpr std::size_t most_remedies = 4;
+  for (std::size_t k = 0; k < std::min(report.remedies.size(), most_remedies); ++k) {
+    log.line((k == 0 ? "Remedy:   " : "Or:       ") + report.remedies[k].options());
+    log_paragraph(log, "", "  " + outcome_sentence(report.remedies[k]));
+  }
   log.line("Files:    " + directory.string());
 }
 

@@ -50,23 +50,23 @@ struct Element {
   std::vector<DataArray> arrays;
 };
 
-/// The rank's own cells and their vertices.
+/// The rank's own cells and their nodes.
 class PieceWriter {
 public:
   PieceWriter(const DiscretizationBase &space, const std::vector<Field> &vertex_fields,
               const std::vector<Field> &cell_fields)
-      : space_(space), numbers_(space.mesh.n_vertices(), no_index) {
+      : space_(space), numbers_(space.n_local(), no_index) {
     const Mesh &mesh = space.mesh;
     cells_.reserve(mesh.n_cells());
     for (Index c = 0; c < mesh.n_cells(); ++c)
       if (space.owns_cell(c)) {
         cells_.push_back(c);
-        std::for_each(mesh.cell(c), mesh.cell(c + 1), [&](Index v) { numbers_[v] = 0; });
+        std::for_each_n(space.dofs_of(c), space.basis.size(), [&](Index v) { numbers_[v] = 0; });
       }
-    for (Index v = 0; v < mesh.n_vertices(); ++v)
+    for (Index v = 0; v < numbers_.size(); ++v)
       if (numbers_[v] == 0) {
-        numbers_[v] = static_cast<Index>(vertices_.size());
-        vertices_.push_back(v);
+        numbers_[v] = static_cast<Index>(nodes_.size());
+        nodes_.push_back(v);
       }
     elements_ = {point_data(vertex_fields), cell_data(cell_fields), points(), connectivity()};
   }
@@ -75,8 +75,8 @@ public:
 
   void write_piece(const Path &path) const {
     std::string xml = file_start("UnstructuredGrid") + "<UnstructuredGrid>\n<Piece NumberOfPoints=\"" +
-                      std::to_string(vertices_.size()) + "\" NumberOfCells=\"" +
-                      std::to_string(cells_.size()) + "\">\n";
+                      std::to_string(nodes_.size()) + "\" NumberOfCells=\"" + std::to_string(cells_.size()) +
+                      "\">\n";
     // The blocks are appended in reverse order. meshio rewrites their offsets one by one, each time taking
     // the first array with the offset that it seeks, which must not be one that it has rewritten.
     std::vector<const DataArray *> blocks;
@@ -133,11 +133,10 @@ private:
   }
 
   Element point_data(const std::vector<Field> &fields) const {
-    Element element{"PointData", " Scalars=\"u\" GlobalIds=\"GlobalNodeIds\"", sampled(fields, vertices_)};
-    element.arrays.push_back(
-        data_array<std::int64_t>("GlobalNodeIds", vertices_.size(), [this](std::size_t k) {
-          return space_.global(static_cast<int>(vertices_[k]));
-        }));
+    Element element{"PointData", " Scalars=\"u\" GlobalIds=\"GlobalNodeIds\"", sampled(fields, nodes_)};
+    element.arrays.push_back(data_array<std::int64_t>("GlobalNodeIds", nodes_.size(), [this](std::size_t k) {
+      return space_.global(static_cast<int>(nodes_[k]));
+    }));
     return element;
   }
 
@@ -153,18 +152,22 @@ private:
 
   Element points() const {
     const auto coordinate = [this](std::size_t k) {
-      return static_cast<int>(k % 3) < space_.mesh.dimension ? space_.mesh.vertex(vertices_[k / 3])[k % 3]
-                                                             : 0;
+      if (static_cast<int>(k % 3) >= space_.mesh.dimension)
+        return 0.0;
+      const auto [a, b] = space_.ends_of(static_cast<int>(nodes_[k / 3]));
+      return 0.5 * (space_.mesh.vertex(a)[k % 3] + space_.mesh.vertex(b)[k % 3]);
     };
-    return {"Points", "", {data_array<double>("Points", 3 * vertices_.size(), coordinate, 3)}};
+    return {"Points", "", {data_array<double>("Points", 3 * nodes_.size(), coordinate, 3)}};
   }
 
   Element connectivity() const {
-    const unsigned int n = space_.mesh.dimension + 1;
-    const int vtk_type = n == 2 ? 3 : n == 3 ? 5 : 10;
+    // deal.II numbers the edges of a simplex as VTK does.
+    const auto n = static_cast<unsigned int>(space_.basis.size());
+    const int vtk_type =
+        (space_.degree == 1 ? std::array{3, 5, 10} : std::array{21, 22, 24})[space_.mesh.dimension - 1];
     const auto corner = [this, n](std::size_t k) {
       const auto slot = static_cast<unsigned int>(k);
-      return numbers_[space_.mesh.cell(cells_[slot / n])[slot % n]];
+      return numbers_[space_.dofs_of(cells_[slot / n])[slot % n]];
     };
     return {"Cells",
             "",
@@ -174,7 +177,7 @@ private:
   }
 
   const DiscretizationBase &space_;
-  std::vector<Index> cells_, vertices_, numbers_;
+  std::vector<Index> cells_, nodes_, numbers_;
   std::vector<Element> elements_;
 };
 

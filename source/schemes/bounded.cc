@@ -91,15 +91,15 @@ std::optional<Outcome> Bounded::solve_active_set(const StepData &data, const Vec
 }
 
 std::optional<Claim> Bounded::claim(const Range &of_data, const Range &enforced) const {
-  const auto same = [](double a, double b) { return std::abs(a - b) <= 1e-12 * std::abs(a); };
-  if (of_data.is_two_sided() && same(of_data.lower, enforced.lower) && same(of_data.upper, enforced.upper))
+  if (of_data.has_an_end() && of_data.agrees_with(enforced))
     return Claim{true, true, ""};
   return Claim{false, true,
                "The scheme bounded enforced the lower bound " + bound_text(enforced.lower) +
                    " and the upper bound " + bound_text(enforced.upper) +
-                   ", which do not both come from the data. " +
-                   (of_data.is_two_sided() ? "Set both to auto for a guarantee."
-                                           : "Scheme/Method = limited needs no bounds.")};
+                   (of_data.has_an_end()
+                        ? ", which are not those of the data. Set both to auto for a guarantee."
+                    : space_.degree == 1 ? ", and the data give no bound. Scheme/Method = limited needs none."
+                                         : ", and the data give no bound.")};
 }
 
 } // namespace acute::schemes

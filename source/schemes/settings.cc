@@ -31,7 +31,10 @@ void SchemeSettings::declare(Parameters &parameters) {
          "galerkin: the plain finite element method. supg: with streamline diffusion. upwind: first order, "
          "and an M-matrix wherever the diffusion gives one. bounded: keeps the global bounds on any mesh. "
          "limited: no spurious local extremum on any mesh. auto: galerkin if it gives an M-matrix, with "
-         "lumped mass if need be; else bounded; limited if the data lack a bound."},
+         "lumped mass if need be; else bounded if the data give a bound; else limited, or supg for steady "
+         "convection. With Adaptation/Target error, the default is auto."},
+        {"Degree", "1",
+         "1 or 2. With 2, which is of third order, the Method is galerkin, supg, bounded or auto."},
         {"Mass lumping", "false", "Of the reaction, transfer and time terms."},
         {"Lower bound", "auto", "auto: from the data. none, or a number. For bounded, and for the report."},
         {"Upper bound", "auto", "As Lower bound."}}});
@@ -41,7 +44,12 @@ SchemeSettings SchemeSettings::read(const Parameters &parameters) {
   const Section &section = parameters.section("Scheme");
   SchemeSettings settings{
       section["Method"].choice<Method>({"galerkin", "supg", "upwind", "bounded", "limited", "auto"}),
-      section["Mass lumping"].boolean(), section["Lower bound"], section["Upper bound"]};
+      static_cast<unsigned int>(section["Degree"].integer(1, 2)), section["Mass lumping"].boolean(),
+      section["Lower bound"], section["Upper bound"]};
+  if (settings.degree > 1 && (settings.method == Method::upwind || settings.method == Method::limited))
+    section["Degree"].fail("the scheme " + folded(section["Method"].text) +
+                               " works with the values at the vertices, and so has degree 1 only",
+                           "Set Scheme/Method = bounded or auto, or Scheme/Degree = 1");
   const discretization::Range widest{-HUGE_VAL, HUGE_VAL};
   const auto alone = [](const Setting &setting, double otherwise) {
     return setting.is("auto") || setting.is("none") ? otherwise : setting.number();

@@ -1,5 +1,7 @@
 #include <acute/schemes/supg.h>
 
+#include "streamline_quadratic.h"
+
 #include <acute/base/dimension.h>
 #include <acute/discretization/assembly.h>
 #include <acute/problem/cell_values.h>
@@ -13,12 +15,6 @@ using Weight = StreamlineDiffusion::Weight;
 
 template <int dim>
 using PerCorner = std::array<double, dim + 1>;
-
-double xi(Weight weight, double peclet) {
-  if (weight == Weight::critical)
-    return std::max(0.0, 1 - 1 / peclet);
-  return peclet < 1e-3 ? peclet / 3 : 1 / std::tanh(peclet) - 1 / peclet;
-}
 
 template <int dim>
 struct Streamline {
@@ -46,7 +42,7 @@ Streamline<dim> streamline(const simplex::Geometry<dim> &cell, const problem::Ce
   for (double &component : b)
     component /= speed;
   const double diffusivity = simplex::dot(b, simplex::times(values.norms.diffusion, b));
-  const double tau = xi(weight, (speed / rate) * (speed / diffusivity)) / rate;
+  const double tau = StreamlineDiffusion::xi(weight, (speed / rate) * (speed / diffusivity)) / rate;
   for (int i = 0; i <= dim; ++i)
     result.tests[i] = cell.volume * tau * result.derivatives[i];
   result.is_active = tau > 0;
@@ -57,7 +53,6 @@ Streamline<dim> streamline(const simplex::Geometry<dim> &cell, const problem::Ce
 template <typename Visitor>
 void for_each_streamline(const DiscretizationBase &space, double time, unsigned int wanted, Weight weight,
                          const Visitor &visit) {
-  Assert(space.degree == 1, dealii::ExcNotImplemented());
   space.comm.collectively([&] {
     with_dimension(space.mesh.dimension, [&](auto d) {
       constexpr int dim = decltype(d)::value;
@@ -100,18 +95,13 @@ void add_tested_sum(const PerCorner<dim> &tests, const PerCorner<dim> &moments, 
     rows[vertices[i]] += tests[i] * mean;
 }
 
-} // namespace
-
-SharedTerms StreamlineDiffusion::added_to(const SharedTerms &terms) const {
-  if (space_.comm.all(terms->convection.empty()))
-    return terms;
-  auto result = std::make_shared<discretization::Terms>(*terms);
+void add_linear_terms(const DiscretizationBase &space, Weight weight, discretization::Terms &terms) {
   const unsigned int wanted =
-      (terms->reaction.empty() ? 0U : problem::reaction) | (terms->mass.empty() ? 0U : problem::capacity);
-  for_each_streamline(space_, terms->time, wanted, weight_,
+      (terms.reaction.empty() ? 0U : problem::reaction) | (terms.mass.empty() ? 0U : problem::capacity);
+  for_each_streamline(space, terms.time, wanted, weight,
                       [&](auto d, const Index *vertices, const auto &values, const auto &line) {
                         constexpr int dim = decltype(d)::value;
-                        const discretization::CellPositions<dim> positions(space_, vertices);
+                        const discretization::CellPositions<dim> positions(space, vertices);
                         const auto add_term = [&](const simplex::LocalMatrix<dim> &products,
                                                   SparseMatrix &matrix, Vector &sums) {
                           if (matrix.empty())
@@ -120,10 +110,31 @@ SharedTerms StreamlineDiffusion::added_to(const SharedTerms &terms) const {
                           add_tested<dim>(line.tests, moments, positions, matrix);
                           add_tested_sum<dim>(line.tests, moments, vertices, sums);
                         };
-                        add_tested<dim>(line.tests, line.derivatives, positions, result->convection);
-                        add_term(values.reaction, result->reaction, result->reaction_sums);
-                        add_term(values.capacity, result->mass, result->mass_sums);
+                        add_tested<dim>(line.tests, line.derivatives, positions, terms.convection);
+                        add_term(values.reaction, terms.reaction, terms.reaction_sums);
+                        add_term(values.capacity, terms.mass, terms.mass_sums);
                       });
+}
+
+bool has_flow(const DiscretizationBase &space) {
+  const std::vector<problem::Material> &materials = space.problem->materials;
+  return std::any_of(materials.begin(), materials.end(),
+                     [](const problem::Material &material) { return !material.velocity.is_zero(); });
+}
+
+} // namespace
+
+double StreamlineDiffusion::xi(Weight weight, double peclet) {
+  if (weight == Weight::critical)
+    return std::max(0.0, 1 - 1 / peclet);
+  return peclet < 1e-3 ? peclet / 3 : 1 / std::tanh(peclet) - 1 / peclet;
+}
+
+SharedTerms StreamlineDiffusion::added_to(const SharedTerms &terms) const {
+  if (!has_flow(space_))
+    return terms;
+  auto result = std::make_shared<discretization::Terms>(*terms);
+  (space_.degree == 1 ? add_linear_terms : quadratic::add_streamline_terms)(space_, weight_, *result);
   result->reaction_sums.update_ghost_values();
   result->mass_sums.update_ghost_values();
   result->sum_up();
@@ -131,40 +142,53 @@ SharedTerms StreamlineDiffusion::added_to(const SharedTerms &terms) const {
 }
 
 void StreamlineDiffusion::add_to_load(double time, Vector &load) const {
-  for_each_streamline(space_, time, problem::source, weight_,
-                      [&](auto d, const Index *vertices, const auto &values, const auto &line) {
-                        add_tested_sum<decltype(d)::value>(line.tests, values.source, vertices, load);
-                      });
+  if (!has_flow(space_))
+    return;
+  if (space_.degree == 1)
+    for_each_streamline(space_, time, problem::source, weight_,
+                        [&](auto d, const Index *vertices, const auto &values, const auto &line) {
+                          add_tested_sum<decltype(d)::value>(line.tests, values.source, vertices, load);
+                        });
+  else
+    quadratic::add_streamline_load(space_, weight_, time, load);
   load.update_ghost_values();
 }
 
 void StreamlineDiffusion::for_each_negative_load(double time, const CellSourceVisitor &visit) const {
-  for_each_streamline(
-      space_, time, 0, weight_, [&](auto d, const Index *vertices, const auto &, const auto &line) {
-        constexpr int dim = decltype(d)::value;
-        const simplex::Corners<dim> corners = space_.mesh.corners<dim>(vertices);
-        const double volume = simplex::signed_volume<dim>(corners);
-        for (const std::array<double, 4> &phi : simplex::assembly_rule(dim).points) {
-          CellSource source{};
-          for (int i = 0; i <= dim; ++i) {
-            source.rows[i] = space_.global(static_cast<int>(vertices[i]));
-            source.loads[i] = space_.fixed[vertices[i]] ? 0 : phi[i] + line.tests[i] / volume;
-            for (int k = 0; k < dim; ++k)
-              source.position[k] += phi[i] * corners[i][k];
-          }
-          const auto least = std::min_element(source.loads.begin(), source.loads.end());
-          if (*least < 0 && static_cast<int>(vertices[least - source.loads.begin()]) < space_.n_owned())
-            visit(source, static_cast<int>(vertices[least - source.loads.begin()]));
-        }
-      });
+  if (space_.degree > 1)
+    return quadratic::for_each_negative_load(space_, weight_, time, visit);
+  for_each_streamline(space_, time, 0, weight_,
+                      [&](auto d, const Index *vertices, const auto &, const auto &line) {
+                        constexpr int dim = decltype(d)::value;
+                        const double volume = simplex::signed_volume<dim>(space_.mesh.corners<dim>(vertices));
+                        for (const discretization::Barycentric &phi : simplex::assembly_rule(dim).points) {
+                          PerCorner<dim> tests{};
+                          for (int i = 0; i <= dim; ++i)
+                            tests[i] = phi[i] + line.tests[i] / volume;
+                          visit_if_negative(space_, vertices, phi, tests.data(), visit);
+                        }
+                      });
+}
+
+void visit_if_negative(const DiscretizationBase &space, const Index *dofs,
+                       const discretization::Barycentric &point, const double *tests,
+                       const CellSourceVisitor &visit) {
+  CellSource source{};
+  for (std::size_t k = 0; k < space.basis.size(); ++k)
+    source.loads[k] = space.fixed[dofs[k]] ? 0 : tests[k];
+  const auto least = std::min_element(source.loads.begin(), source.loads.end());
+  if (*least >= 0 || static_cast<int>(dofs[least - source.loads.begin()]) >= space.n_owned())
+    return;
+  for (std::size_t k = 0; k < space.basis.size(); ++k)
+    source.rows[k] = space.global(static_cast<int>(dofs[k]));
+  for (int i = 0; i <= space.mesh.dimension; ++i)
+    for (int k = 0; k < space.mesh.dimension; ++k)
+      source.position[k] += point[i] * space.mesh.vertex(space.ends_of(static_cast<int>(dofs[i]))[0])[k];
+  visit(source, static_cast<int>(dofs[least - source.loads.begin()]));
 }
 
 Range Supg::wider_load_range(double time) const {
-  const std::vector<problem::Material> &materials = space_.problem->materials;
-  const bool has_flow =
-      std::any_of(materials.begin(), materials.end(),
-                  [](const problem::Material &material) { return !material.velocity.is_zero(); });
-  return has_flow ? discretization::pointwise_load_range(space_, time) : Range();
+  return has_flow(space_) ? discretization::pointwise_load_range(space_, time) : Range();
 }
 
 } // namespace acute::schemes

@@ -10,6 +10,7 @@ SharedTerms Upwind::terms(const SharedTerms &galerkin) const {
   if (!terms->reaction.empty())
     terms->reaction = discretization::diagonal_matrix(space_, terms->reaction_sums);
   terms->has_consistent_transfer = false;
+  terms->transfer = {};
   const SparseMatrix &convection = galerkin->convection;
   if (!convection.empty())
     discretization::for_each_edge(space_, [&](const discretization::Edge &edge) {

@@ -13,15 +13,6 @@
 namespace acute::simulation {
 namespace {
 
-Settings read_settings(const Parameters &parameters, int dimension, const Communicator &comm) {
-  return {schemes::SchemeSettings::read(parameters),
-          algebra::SolverSettings::read(parameters),
-          certificate::CertificateSettings::read(parameters),
-          TimeSettings::read(parameters),
-          output::OutputSettings::read(parameters),
-          adaptation::AdaptationSettings::read(parameters, dimension, comm)};
-}
-
 /// Collective. Rank 0 gets what was read; the others the mesh's dimension alone.
 MeshFile read_on_root(const Path &path, Context &context) {
   MeshFile file;
@@ -91,6 +82,26 @@ Parameters declared_parameters() {
   return parameters;
 }
 
+Settings read_settings(const Parameters &parameters, int dimension, const Communicator &comm) {
+  Settings settings{schemes::SchemeSettings::read(parameters),
+                    algebra::SolverSettings::read(parameters),
+                    certificate::CertificateSettings::read(parameters),
+                    TimeSettings::read(parameters),
+                    output::OutputSettings::read(parameters),
+                    adaptation::AdaptationSettings::read(parameters, dimension, comm)};
+  const adaptation::AdaptationSettings &adaptation = settings.adaptation;
+  if (adaptation.target_error > 0 || adaptation.method == adaptation::AdaptationSettings::Method::automatic) {
+    using ErrorEstimate = certificate::CertificateSettings::ErrorEstimate;
+    if (settings.certificate.error_estimate == ErrorEstimate::never)
+      parameters.section("Certificate")["Error estimate"].fail(
+          std::string(adaptation.target_error > 0 ? "Adaptation/Target error" : "Adaptation/Method = auto") +
+              " judges each mesh by the estimate",
+          "Remove one of the two");
+    settings.certificate.error_estimate = ErrorEstimate::always;
+  }
+  return settings;
+}
+
 Case load_case(const Parameters &parameters, Context &context, bool describe) {
   const Timers::Scope timer(context.timers, Phase::mesh);
   for (const std::string &warning : parameters.warnings)
@@ -125,7 +136,7 @@ Case load_case(const Parameters &parameters, Context &context, bool describe) {
     grid::refine(subdomain, levels, context.comm);
   }
   check_materials_take_cells(loaded.problem, subdomain.mesh, context);
-  loaded.space = make_discretization(std::move(subdomain), context);
+  loaded.space = make_discretization(std::move(subdomain), context, loaded.settings.scheme.degree);
   return loaded;
 }
 

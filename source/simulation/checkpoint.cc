@@ -221,6 +221,10 @@ std::optional<std::pair<RunState, output::Series::Mark>> Checkpoint::read() {
   if (!header)
     refuse("the checkpoint is damaged: its header cannot be read");
   identify_run();
+  if (header->fingerprints.data.count("Scheme/Degree") > 0
+          ? header->cells == space_.n_global_cells && header->vertices != space_.n_global()
+          : space_.degree > 1)
+    refuse("the checkpoint's run had another Scheme/Degree, or another mesh");
   if (header->vertices != space_.n_global() || header->fingerprints.mesh != fingerprints_.mesh)
     refuse("the checkpoint is from another mesh (" + counted(header->cells, "cell") + " there, " +
            (header->cells == space_.n_global_cells ? "as here, but in other places or another order"

@@ -12,13 +12,27 @@ void describe_solution(const Stepper &stepper, const Vector &before, const Vecto
   schemes::Scheme &scheme = stepper.equations.scheme();
   report.scheme = scheme.name();
   report.mass_lumping = stepper.equations.choice().mass_lumping;
+  report.degree = space.degree;
+  report.unknowns = space.n_global();
+  report.mesh = output::mesh_facts(space);
+  report.circumstances = {space.mesh.dimension, space.degree, space.n_global_cells, levels.step, 0, {}};
+  const Vector &reactions = levels.now.terms->reaction_sums;
+  report.circumstances.has_negative_reaction =
+      report.certificate.matrix.has_negative_row_sum &&
+      (report.scheme != "supg" ||
+       space.comm.any(std::any_of(reactions.begin(), reactions.end(), [](double r) { return r < 0; })));
+  if (stepper.interpolant_left_bounds)
+    report.certificate.withdraw_guarantee(
+        "The boundary or initial values change so quickly that their quadratic interpolant may leave the "
+        "bounds.");
 
   output::SolutionFacts &solution = report.solution;
-  solution.range = discretization::range_of(space, u);
+  solution.range = discretization::range_of_values(space, u);
   solution.bounds = stepper.equations.bounds();
+  solution.bounds_of_data = stepper.ranges.all;
   solution.violation = output::Violation::of(solution.range, solution.bounds);
   solution.integral = levels.now.terms->mass_sums * u;
-  solution.nodal_mean = u.mean_value();
+  solution.nodal_mean = discretization::nodal_values(space, u).mean_value();
   const std::vector<double> values = discretization::values_at_points(space, u);
   for (std::size_t p = 0; p < values.size(); ++p)
     solution.at_points.emplace_back(space.points[p].point->name, values[p]);

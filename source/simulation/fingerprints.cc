@@ -46,8 +46,9 @@ public:
       return over_cells(
           [&](Index c) { return with_values(of_corners(mesh_.cell(c), mesh_.dimension + 1), c); });
     std::uint64_t sum = 0;
-    for (int v = 0; v < space_.n_owned(); ++v)
-      sum += with_values(numbers_[v], v);
+    for (Index v = 0; v < mesh_.n_vertices(); ++v)
+      if (const int i = space_.dof_at(v); i < space_.n_owned())
+        sum += with_values(numbers_[i], v);
     return space_.comm.sum(sum);
   }
 
@@ -77,7 +78,7 @@ private:
   std::uint64_t of_corners(const Index *vertices, int count) const {
     std::uint64_t sum = 0;
     for (const Index *v = vertices; v != vertices + count; ++v)
-      sum += extended(numbers_[*v], mesh_.vertex(*v), mesh_.dimension);
+      sum += extended(numbers_[space_.dof_at(*v)], mesh_.vertex(*v), mesh_.dimension);
     return sum;
   }
 

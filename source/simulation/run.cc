@@ -9,6 +9,7 @@
 #include <acute/output/series.h>
 #include <acute/output/summary.h>
 #include <acute/simulation/adapt.h>
+#include <acute/simulation/assessment.h>
 #include <acute/simulation/transient.h>
 
 namespace acute::simulation {
@@ -43,6 +44,16 @@ RunFiles files_of(const Parameters &parameters, const Case &loaded) {
   return files;
 }
 
+/// Whoever asks for an accuracy and names no scheme gets one that keeps the bounds.
+Parameters with_implied_scheme(Parameters parameters) {
+  if (!parameters.section("Scheme")["Method"].given &&
+      parameters.section("Adaptation")["Target error"].number() > 0) {
+    parameters.set("Scheme/Method=auto");
+    parameters.evaluate_constants();
+  }
+  return parameters;
+}
+
 FinishedRun run_into(const Parameters &parameters, output::OutputDirectory &directory) {
   Context &context = directory.context();
   context.log.line("Acute " + output::version() + " on " + counted(context.comm.size(), "rank"));
@@ -53,6 +64,9 @@ FinishedRun run_into(const Parameters &parameters, output::OutputDirectory &dire
   output::log_mesh(context.log, output::mesh_facts(*loaded.space));
   loaded.space->set_problem(loaded.problem);
 
+  std::optional<grid::Subdomain> given_mesh;
+  if (needs_given_mesh(settings, *loaded.space))
+    given_mesh = loaded.space->subdomain;
   std::optional<output::AdaptationFacts> adaptation;
   if (settings.adaptation.is_on())
     adaptation = adapt(settings, loaded.space, context, directory.staging() / "mesh.msh");
@@ -66,10 +80,11 @@ FinishedRun run_into(const Parameters &parameters, output::OutputDirectory &dire
                         ? ", " + count_text(report.solver.nonlinear_iterations) + " nonlinear"
                         : "") +
                    ", relative residual " + rounded_text(report.solver.residual, 2));
+  assess(parameters, loaded, given_mesh, result);
 
   const Timers::Scope timer(context.timers, Phase::output);
   output::write_fields(directory.staging(), "solution", settings.output.fields, *loaded.space, result.u,
-                       report.solution.bounds, &report.certificate);
+                       report.solution.bounds, &report);
   stage_points(loaded.problem, report, directory);
   directory.stage_parameters(parameters_as_used(parameters));
   report.take_stock(context);
@@ -113,8 +128,9 @@ void with_output_directory(const Parameters &parameters, Context &context,
 
 FinishedRun run_case(const Parameters &parameters, Context &context) {
   FinishedRun run{};
-  with_output_directory(parameters, context,
-                        [&](output::OutputDirectory &directory) { run = run_into(parameters, directory); });
+  with_output_directory(parameters, context, [&](output::OutputDirectory &directory) {
+    run = run_into(with_implied_scheme(parameters), directory);
+  });
   return run;
 }
 

@@ -4,6 +4,9 @@
 
 namespace acute::simulation {
 
+using schemes::Method;
+using Requirement = certificate::CertificateSettings::Requirement;
+
 std::shared_ptr<const discretization::StepOperator> galerkin_operator(const TimeLevels &levels,
                                                                       bool mass_lumping) {
   const schemes::Scheme galerkin(levels.space, mass_lumping, {});
@@ -13,25 +16,50 @@ std::shared_ptr<const discretization::StepOperator> galerkin_operator(const Time
       levels.step);
 }
 
-SchemeChoice choose_scheme(const schemes::SchemeSettings &settings, const TimeLevels &levels,
-                           bool data_give_both_bounds) {
-  using schemes::Method;
-  if (settings.method != Method::automatic)
-    return {settings.method, settings.mass_lumping};
-  if (!settings.mass_lumping && certificate::check_matrix(*galerkin_operator(levels, false)).m_matrix)
-    return {Method::galerkin, false};
-  if (certificate::check_matrix(*galerkin_operator(levels, true)).m_matrix)
-    return {Method::galerkin, true};
-  const bool has_both_bounds =
-      data_give_both_bounds && !settings.lower_bound.is("none") && !settings.upper_bound.is("none");
-  return {has_both_bounds ? Method::bounded : Method::limited, settings.mass_lumping};
+bool bounds_suit_bounded(const Settings &settings, const discretization::Range &of_data,
+                         const discretization::Range &enforced) {
+  if (settings.scheme.degree > 1)
+    return enforced.has_an_end();
+  // Only limited proves the maximum principle itself.
+  if (settings.certificate.requirement == Requirement::dmp)
+    return false;
+  return of_data.is_two_sided() ? enforced.is_two_sided()
+                                : of_data.has_an_end() && of_data.agrees_with(enforced);
+}
+
+SchemeChoice choose_scheme(const Settings &settings, const TimeLevels &levels, bool bounded_suits) {
+  const schemes::SchemeSettings &asked = settings.scheme;
+  if (asked.method != Method::automatic)
+    return {asked.method, asked.mass_lumping};
+  // Lumping would cost degree 2 its third order.
+  for (const bool lumping : {false, true})
+    if ((lumping == asked.mass_lumping || (lumping && asked.degree == 1)) &&
+        certificate::check_matrix(*galerkin_operator(levels, lumping)).m_matrix)
+      return {Method::galerkin, lumping};
+  if (bounded_suits)
+    return {Method::bounded, asked.mass_lumping};
+  const bool has_flow = !levels.space.comm.all(levels.now.terms->convection.empty());
+  return {asked.degree == 1 ? Method::limited
+          : has_flow        ? Method::supg
+                            : Method::galerkin,
+          asked.mass_lumping};
+}
+
+std::optional<Method> fallback_from(Method method, unsigned int degree) {
+  if (method == Method::bounded)
+    return degree == 1 ? Method::limited : Method::supg;
+  return method == Method::limited ? std::optional(Method::upwind) : std::nullopt;
 }
 
 certificate::SafeSteps window_for_automatic_step(const schemes::SchemeSettings &settings,
                                                  const TimeLevels &levels, double theta) {
   const discretization::SharedTerms terms =
       schemes::make_scheme(settings.method, levels.space, settings.mass_lumping, {})->terms(levels.now.terms);
-  return certificate::safe_steps(levels.space, *terms, *terms, theta);
+  certificate::SafeSteps window = certificate::safe_steps(levels.space, *terms, *terms, theta);
+  // The other schemes keep the bounds in any short step, so a longer one would only cost accuracy.
+  if (window.exist() && !settings.is_linear())
+    window.smallest = 0;
+  return window;
 }
 
 } // namespace acute::simulation

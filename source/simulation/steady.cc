@@ -1,6 +1,5 @@
 #include <acute/simulation/steady.h>
 
-#include <acute/certificate/advice.h>
 #include <acute/discretization/assembly.h>
 #include <acute/simulation/findings.h>
 
@@ -17,12 +16,7 @@ Result solve_steady(const Settings &settings, const DiscretizationBase &space) {
   stepper.prepare(0, {}, result.u);
   stepper.solve({}, result.u);
 
-  output::Report &report = result.report = judge_steady_solution(stepper, result.u);
-  const Timers::Scope describing(space.timers, Phase::output);
-  report.mesh = output::mesh_facts(space);
-  report.advice = certificate::advise(
-      report.certificate,
-      {space.mesh.dimension, {}, {}, stepper.ranges.all.is_two_sided(), settings.adaptation.method});
+  result.report = judge_steady_solution(stepper, result.u);
   return result;
 }
 
@@ -33,8 +27,7 @@ void validate(const Settings &settings, const DiscretizationBase &space) {
     discretization::check_uniqueness(space, *stepper.levels.now.terms);
     stepper.prepare(0, {}, u);
   } else {
-    u = discretization::initial_state(space);
-    stepper.ranges.given = stepper.ranges.all = discretization::range_of(space, u);
+    u = stepper.initial_state();
   }
   stepper.equations.bounds();
   discretization::errors(space, u, settings.time.end);

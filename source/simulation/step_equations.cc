@@ -19,12 +19,15 @@ StepEquations::Level StepEquations::apply_scheme(const TimeLevels::Level &galerk
 bool StepEquations::update() {
   const DiscretizationBase &space = levels.space;
   bool is_new = !operator_ || operator_->step().size != levels.step.size ||
-                now_.galerkin.terms != levels.now.terms || before_.galerkin.terms != levels.before.terms;
-  const bool both_bounds = ranges_.all.is_two_sided() && !bounded_has_failed_;
-  const bool must_choose = std::exchange(had_both_bounds_, both_bounds) != both_bounds || is_new;
-  if (must_choose)
-    if (const SchemeChoice choice = choose_scheme(settings_.scheme, levels, both_bounds);
-        !(choice_ == choice)) {
+                operator_->step().theta != levels.step.theta || now_.galerkin.terms != levels.now.terms ||
+                before_.galerkin.terms != levels.before.terms;
+  const bool bounded_suits = bounds_suit_bounded(settings_, ranges_.all, bounds());
+  const bool must_choose = std::exchange(bounded_suited_, bounded_suits) != bounded_suits || is_new;
+  if (must_choose) {
+    SchemeChoice choice = choose_scheme(settings_, levels, bounded_suits);
+    while (std::count(failed_.begin(), failed_.end(), choice.method) > 0)
+      choice.method = fallback_from(choice.method, space.degree).value();
+    if (!(choice_ == choice)) {
       choice_ = choice;
       algebra::SolverSettings solver = settings_.solver;
       solver.expected_solves = space.problem->matrices_depend_on_time() ? 1 : expected_solves;
@@ -32,6 +35,7 @@ bool StepEquations::update() {
       now_ = {};
       is_new = true;
     }
+  }
 
   // The earlier level is that which was the later one in the step before.
   before_ = apply_scheme(levels.before, now_);
@@ -43,13 +47,13 @@ bool StepEquations::update() {
   return must_choose;
 }
 
-/// With an inflow that has no Dirichlet value, the equations of bounded may have no solution.
-bool StepEquations::give_up_bounded() {
-  const schemes::SchemeSettings &asked = settings_.scheme;
-  bounded_has_failed_ = asked.method == schemes::Method::automatic &&
-                        choice().method == schemes::Method::bounded && asked.lower_bound.is("auto") &&
-                        asked.upper_bound.is("auto") && levels.step.is_steady();
-  return bounded_has_failed_;
+bool StepEquations::give_up_scheme() {
+  if (settings_.scheme.method != schemes::Method::automatic ||
+      !fallback_from(choice().method, levels.space.degree))
+    return false;
+  failed_.push_back(choice().method);
+  bounded_suited_.reset();
+  return true;
 }
 
 } // namespace acute::simulation

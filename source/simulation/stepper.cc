@@ -1,6 +1,34 @@
 #include <acute/simulation/stepper.h>
 
+#include <acute/discretization/assembly.h>
+
 namespace acute::simulation {
+
+Vector Stepper::initial_state() {
+  Vector u = discretization::initial_nodal_values(levels.space);
+  ranges.given = ranges.all = discretization::range_of(levels.space, u);
+  interpolate(discretization::Nodes::all, u);
+  return u;
+}
+
+/// The quadratic through three values within the bounds may leave them, as at a jump. For a scheme that keeps
+/// the bounds, the data are approximated by the nearest coefficients that do not.
+void Stepper::interpolate(discretization::Nodes nodes, Vector &u) {
+  const DiscretizationBase &space = levels.space;
+  if (space.degree == 1)
+    return;
+  discretization::interpolate_nodal_values(space, nodes, u);
+  const bool keeps_bounds = method_ == schemes::Method::bounded || method_ == schemes::Method::automatic;
+  const Range bounds = keeps_bounds ? equations.bounds() : ranges.all;
+  bool has_left = false;
+  for (int i = 0; i < space.n_local(); ++i)
+    if (nodes == discretization::Nodes::all || space.fixed[i]) {
+      if (keeps_bounds)
+        u[i] = std::min(std::max(u[i], bounds.lower), bounds.upper);
+      has_left = has_left || bounds.violation(u[i]) > output::rounding_of_steps(ranges.given, 1);
+    }
+  interpolant_left_bounds = space.comm.any(has_left || interpolant_left_bounds);
+}
 
 void Stepper::prepare(double time, discretization::TimeStep step, Vector &u) {
   const DiscretizationBase &space = levels.space;
@@ -18,20 +46,24 @@ void Stepper::prepare(double time, discretization::TimeStep step, Vector &u) {
     ranges.all.include_beyond_rounding(equations.wider_load_range(true));
   if (step.theta < 1)
     ranges.all.include_beyond_rounding(equations.wider_load_range(false));
+  interpolate(discretization::Nodes::dirichlet, u);
   certifier.update(scheme_was_chosen);
   solver.prepare(u);
 }
 
-void Stepper::solve(const Vector &before, Vector &u) {
-  try {
-    solver.solve(before, u);
-  } catch (const ConvergenceError &) {
-    if (!equations.give_up_bounded())
-      throw;
-    levels.space.log.line("  The scheme bounded does not converge: changing to limited.");
-    certifier.update(equations.update());
-    solver.solve(before, u);
-  }
+bool Stepper::solve(const Vector &before, Vector &u) {
+  for (bool has_changed = false;; has_changed = true)
+    try {
+      solver.solve(before, u);
+      return has_changed;
+    } catch (const ConvergenceError &) {
+      const std::string failed = equations.scheme().name();
+      if (!equations.give_up_scheme())
+        throw;
+      certifier.update(equations.update());
+      levels.space.log.line("  The scheme " + failed + " does not converge: changing to " +
+                            equations.scheme().name() + ".");
+    }
 }
 
 } // namespace acute::simulation

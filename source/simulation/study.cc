@@ -43,7 +43,8 @@ output::Report without_fields(output::Report report) {
        {&found.conditions.cell_max_angle_over_pi, &found.conditions.cell_angle_margin,
         &found.conditions.cell_delaunay_margin, &found.conditions.cell_peclet, &found.matrix.row_sums,
         &found.matrix.largest_off_diagonals, found.witness ? &found.witness->values : nullptr,
-        report.adaptation ? &report.adaptation->u_before : nullptr})
+        report.adaptation ? &report.adaptation->u_before : nullptr,
+        report.estimate ? &report.estimate->cells : nullptr})
     if (field)
       *field = std::vector<double>();
   if (report.adaptation)

@@ -26,7 +26,7 @@ void TimeSettings::declare(Parameters &parameters) {
        {{"End time", "0", "0: a steady problem."},
         {"Step", "auto",
          "Steps are equal, at most this long, and end on End time. auto: End time / 100, moved into the "
-         "window of safe steps if there is one."},
+         "window of safe steps if there is one; with a warning if that makes it longer."},
         {"Theta", "1", "1: backward Euler. 0.5: Crank-Nicolson. 0: forward Euler."},
         {"Initial value", "0",
          "An expression, field or table. Dirichlet vertices take their boundary values."},
@@ -61,7 +61,7 @@ TimeSettings TimeSettings::read(const Parameters &parameters) {
 
 TimeGrid TimeSettings::grid(double start, std::int64_t first, const certificate::SafeSteps &window) const {
   const double span = end - start;
-  double n = fewest_steps(span, step.value_or(end / 100));
+  double n = fewest_steps(span, step.value_or(end / usual_steps));
   if (!step && window.exist()) {
     const double fewest = std::max(1.0, std::ceil(span / window.largest)),
                  most = std::floor(span / window.smallest);

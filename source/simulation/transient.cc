@@ -2,8 +2,6 @@
 
 #include <acute/base/signals.h>
 #include <acute/base/text.h>
-#include <acute/certificate/advice.h>
-#include <acute/discretization/assembly.h>
 #include <acute/discretization/points.h>
 #include <acute/simulation/checkpoint.h>
 
@@ -19,26 +17,29 @@ std::string duration_text(double seconds) {
 class TimeLoop {
 public:
   TimeLoop(const Parameters &parameters, const Case &loaded, output::OutputDirectory &directory)
-      : settings_(loaded.settings), space_(*loaded.space), checkpoint_(directory, parameters, space_) {
+      : settings_(loaded.settings), space_(*loaded.space),
+        checkpoint_(std::in_place, directory, parameters, space_) {
     std::optional<output::Series::Mark> mark;
-    if (auto stored = settings_.time.resume ? checkpoint_.read() : std::nullopt) {
+    if (auto stored = settings_.time.resume ? checkpoint_->read() : std::nullopt) {
       state_ = std::move(stored->first);
       mark = std::move(stored->second);
       resume(parameters.section("Time")["End time"]);
     } else {
       start();
     }
-    stepper_->ranges = state_.ranges;
-    stepper_->equations.expected_solves = state_.grid.last - state_.step;
-    stepper_->certifier.n_steps = state_.grid.last;
-    const Range bounds = stepper_->equations.bounds();
+    const Range bounds = set_up_stepper();
     series_.emplace(directory, settings_.output.fields, loaded.problem.points, mark, state_.step);
     if (!mark)
       record(true, bounds);
   }
 
+  /// It writes no file.
+  TimeLoop(const Settings &settings, const DiscretizationBase &space) : settings_(settings), space_(space) {
+    start();
+    record(false, set_up_stepper());
+  }
+
   Result run() {
-    const signals::Deferral deferral;
     const std::int64_t first = state_.step, interval = settings_.time.checkpoint_interval;
     const auto start_time = std::chrono::steady_clock::now();
     space_.log.line("Time: " + counted(state_.grid.last - first, "step") + " of " +
@@ -59,9 +60,10 @@ public:
       const Range range =
           record(is_last || outputs_until(time()) > outputs_until(time_before), stepper_->equations.bounds());
 
-      const bool stop = space_.comm.any(signals::received()) && !is_last;
-      if (stop || (interval > 0 && (state_.step % interval == 0 || is_last)) || (is_last && first > 0))
-        checkpoint_.write(state_, series_->mark());
+      const bool stop = checkpoint_ && space_.comm.any(signals::received()) && !is_last;
+      if (checkpoint_ && series_ &&
+          (stop || (interval > 0 && (state_.step % interval == 0 || is_last)) || (is_last && first > 0)))
+        checkpoint_->write(state_, series_->mark());
       if (stop)
         throw Error(ExitCode::stopped,
                     "Stopped by a signal at t = " + rounded_text(time()) +
@@ -80,6 +82,14 @@ public:
 private:
   double time() const { return state_.grid.time(state_.step); }
 
+  /// Returns the bounds.
+  Range set_up_stepper() {
+    stepper_->ranges = state_.ranges;
+    stepper_->equations.expected_solves = state_.grid.last - state_.step;
+    stepper_->certifier.n_steps = state_.grid.last;
+    return stepper_->equations.bounds();
+  }
+
   void plan_steps(double from) {
     state_.requested_step = settings_.time.step;
     state_.grid = settings_.time.grid(
@@ -87,12 +97,19 @@ private:
         settings_.time.step
             ? certificate::SafeSteps()
             : window_for_automatic_step(settings_.scheme, stepper_->levels, settings_.time.theta));
+    if (const double usual = settings_.time.end / TimeSettings::usual_steps;
+        !settings_.time.step && state_.grid.size() > usual * (1 + 1e-9))
+      space_.log.warning(
+          "Time/Step = auto takes " + counted(state_.grid.last - state_.step, "step") + " of " +
+          rounded_text(state_.grid.size(), 3) + " in place of steps of " + rounded_text(usual, 3) +
+          ", since no shorter one is safe with this mass matrix. That may be too long to be accurate: set "
+          "Scheme/Mass lumping = true or Scheme/Method = auto, under which short steps are safe too.");
   }
 
   void start() {
     stepper_.emplace(settings_, space_, 0);
-    state_.u = discretization::initial_state(space_);
-    state_.ranges.given = state_.ranges.all = discretization::range_of(space_, state_.u);
+    state_.u = stepper_->initial_state();
+    state_.ranges = stepper_->ranges;
     plan_steps(0);
   }
 
@@ -126,7 +143,8 @@ private:
     if (stepper_->certifier.needs_certificate())
       certify_step(end, size);
     try {
-      stepper_->solve(before, u);
+      if (stepper_->solve(before, u))
+        certify_step(end, size);
     } catch (const ConvergenceError &error) {
       throw ConvergenceError(error.what() + on_instability());
     }
@@ -165,7 +183,7 @@ private:
   /// Takes the present state into the tables and extremes, and returns its range.
   Range record(bool with_fields, const Range &bounds) {
     const Timers::Scope timer(space_.timers, Phase::output);
-    const Range range = discretization::range_of(space_, state_.u);
+    const Range range = discretization::range_of_values(space_, state_.u);
     if (std::max(-range.lower, range.upper) > 1e250)
       throw ConvergenceError("The solution has grown past 1e250 by t = " + rounded_text(time()) +
                              (worst_ && worst_->stable_step
@@ -176,6 +194,8 @@ private:
     facts.range.include(range);
     facts.violation = {std::max(facts.violation.undershoot, violation.undershoot),
                        std::max(facts.violation.overshoot, violation.overshoot)};
+    if (!series_)
+      return range;
     series_->record(state_.step,
                     {time(), range.lower, range.upper, stepper_->levels.now.terms->mass_sums * state_.u},
                     discretization::values_at_points(space_, state_.u));
@@ -187,26 +207,24 @@ private:
   Result result() {
     const Timers::Scope timer(space_.timers, Phase::output);
     output::Report report;
-    report.mesh = output::mesh_facts(space_);
     report.solver = state_.solver;
     output::TimeFacts &facts = report.time.emplace(state_.facts);
     facts.steps = state_.step;
     facts.step = state_.grid.size();
     facts.end = state_.grid.end;
-    facts.history = series_->finish(state_.step);
+    if (series_)
+      facts.history = series_->finish(state_.step);
     report.certificate = std::move(worst_.value());
     describe_solution(*stepper_, state_.before, state_.u, report);
-    report.advice = certificate::advise(report.certificate, {space_.mesh.dimension,
-                                                             {state_.worst_step_size, settings_.time.theta},
-                                                             facts.safe_steps,
-                                                             state_.ranges.all.is_two_sided(),
-                                                             settings_.adaptation.method});
-    return {std::move(state_.u), std::move(report)};
+    report.circumstances.step.size = state_.worst_step_size;
+    report.circumstances.duration = facts.end;
+    report.circumstances.safe_steps = facts.safe_steps;
+    return {std::move(state_.u), std::move(report), state_.data_have_changed};
   }
 
   const Settings &settings_;
   const DiscretizationBase &space_;
-  Checkpoint checkpoint_;
+  std::optional<Checkpoint> checkpoint_;
   RunState state_;
   std::optional<Stepper> stepper_;
   std::optional<output::Series> series_;
@@ -217,7 +235,13 @@ private:
 
 Result solve_in_time(const Parameters &parameters, const Case &loaded, output::OutputDirectory &directory) {
   const Timers::Scope timer(loaded.space->timers, Phase::assembly);
-  return TimeLoop(parameters, loaded, directory).run();
+  TimeLoop loop(parameters, loaded, directory);
+  const signals::Deferral deferral;
+  return loop.run();
+}
+
+Result solve_without_files(const Settings &settings, const DiscretizationBase &space) {
+  return settings.time.is_steady() ? solve_steady(settings, space) : TimeLoop(settings, space).run();
 }
 
 } // namespace acute::simulation

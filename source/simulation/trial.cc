@@ -3,7 +3,9 @@
 #include <acute/base/error.h>
 #include <acute/discretization/assembly.h>
 #include <acute/discretization/negligible_entries.h>
+#include <acute/simulation/error_estimator.h>
 #include <acute/simulation/findings.h>
+#include <acute/simulation/transient.h>
 
 namespace acute::simulation {
 namespace {
@@ -24,11 +26,11 @@ void count_positive_diffusion(const DiscretizationBase &space, const algebra::Sp
 }
 
 /// Returns the initial state.
-Vector prepare_first_step(const Settings &settings, const DiscretizationBase &space, Stepper &stepper) {
-  Vector initial = discretization::initial_state(space), next = initial;
-  stepper.ranges.given = stepper.ranges.all = discretization::range_of(space, initial);
+Vector prepare_first_step(const Settings &settings, Stepper &stepper) {
+  Vector initial = stepper.initial_state(), next = initial;
   const TimeGrid times = settings.time.grid(
       0, 0, window_for_automatic_step(settings.scheme, stepper.levels, settings.time.theta));
+  stepper.certifier.n_steps = times.last;
   stepper.prepare(times.time(1), {times.size(), settings.time.theta}, next);
   return initial;
 }
@@ -59,18 +61,56 @@ Trial try_mesh(const Settings &settings, const DiscretizationBase &space, bool s
     stepper.prepare(0, {}, u);
     if (solve && solves(stepper, u)) {
       output::Report report = judge_steady_solution(stepper, u);
-      facts.solution = {{report.solution.range, report.violation().worst(), report.solution.rounding,
-                         report.certificate.verdict}};
+      facts.solution = {
+          {report.solution.range, report.violation(), report.solution.rounding, report.certificate.verdict}};
       facts.positive_off_diagonals = report.certificate.matrix.positive_off_diagonals;
       trial.u = std::move(u);
       return trial;
     }
   } else {
-    trial.u = prepare_first_step(settings, space, stepper);
+    trial.u = prepare_first_step(settings, stepper);
   }
   facts.positive_off_diagonals =
       certificate::check_matrix(stepper.certifier.judged_operator()).positive_off_diagonals;
   return trial;
+}
+
+std::optional<double> estimate_on(Settings settings, const DiscretizationBase &mesh) {
+  settings.certificate.inverse_test = certificate::CertificateSettings::InverseTest::never;
+  Context quiet(mesh.comm);
+  std::optional<output::Estimate> estimate;
+  succeeds(mesh.comm, [&] {
+    const auto space = make_discretization(mesh.subdomain, quiet, settings.scheme.degree, *mesh.problem);
+    estimate = ErrorEstimator(quiet).estimate(settings, *space, solve_without_files(settings, *space));
+  });
+  return estimate ? std::optional(estimate->relative_l2) : std::nullopt;
+}
+
+MatrixCheck check_without_solving(Settings settings, const DiscretizationBase &space) {
+  settings.certificate.inverse_test = certificate::CertificateSettings::InverseTest::never;
+  Stepper stepper(settings, space);
+  if (Vector u = space.zero_vector(); settings.time.is_steady())
+    stepper.prepare(0, {}, u);
+  else
+    prepare_first_step(settings, stepper);
+  const certificate::Certificate found = stepper.certifier.certify();
+  return {found.verdict == certificate::Verdict::guaranteed, found.causes,
+          settings.time.is_steady() ? certificate::SafeSteps() : stepper.certifier.safe_steps()};
+}
+
+bool succeeds(const Communicator &comm, const std::function<void()> &work, std::string *message) {
+  try {
+    work();
+    return true;
+  } catch (...) {
+    const Error error = current_error();
+    // A lack of memory may strike one rank alone, which cannot go on without the others.
+    if (error.code() == ExitCode::stopped || (error.code() == ExitCode::failure && comm.size() > 1))
+      throw;
+    if (message)
+      *message = error.what();
+    return false;
+  }
 }
 
 } // namespace acute::simulation

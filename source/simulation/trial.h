@@ -1,4 +1,4 @@
-// How good a mesh is for the problem, as the adaptive loop judges it.
+// How good a mesh or a scheme is for the problem, found out before the run goes on with it.
 #pragma once
 
 #include <acute/output/adaptation_facts.h>
@@ -15,5 +15,23 @@ struct Trial {
 /// Collective. Counts the positive entries, and with `solve` solves a steady problem too. A solver that
 /// gives up on this mesh leaves it without a solution: the next may be kinder.
 Trial try_mesh(const Settings &settings, const DiscretizationBase &space, bool solve);
+
+/// Collective. The relative estimate for the whole run on this mesh, at the degree of the settings. Nothing
+/// if a solver gives up.
+std::optional<double> estimate_on(Settings settings, const DiscretizationBase &mesh);
+
+/// What the matrix of a steady problem, or of the first step, proves.
+struct MatrixCheck {
+  bool is_guaranteed;
+  certificate::Causes causes;
+  certificate::SafeSteps safe_steps;
+};
+
+/// Collective.
+MatrixCheck check_without_solving(Settings settings, const DiscretizationBase &space);
+
+/// Collective. For work whose failure must not cost the run its result: a solver may give up, and a formula
+/// may be undefined at a point that the run itself never looks at.
+bool succeeds(const Communicator &comm, const std::function<void()> &work, std::string *message = nullptr);
 
 } // namespace acute::simulation

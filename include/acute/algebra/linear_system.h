@@ -45,8 +45,9 @@ protected:
 /// The load vector of a source that is positive at one quadrature point of a cell, and zero at all others.
 struct CellSource {
   Position position;
-  std::array<std::uint64_t, 4> rows; ///< global; the first d + 1 count
-  std::array<double, 4> loads;       ///< the test functions at the point; zero in a Dirichlet row
+  std::array<std::uint64_t, 10> rows; ///< global
+  /// The test functions at the point; zero in a Dirichlet row, and past the last DoF of the cell.
+  std::array<double, 10> loads;
 };
 /// Gets a cell source, and the owned DoF at which its load is least.
 using CellSourceVisitor = std::function<void(const CellSource &source, int dof)>;

@@ -48,8 +48,11 @@ std::string count_text(std::uint64_t count);
 /// "1 cell", "2 cells"; `plural` where an "s" will not do.
 std::string counted(std::uint64_t count, const std::string &noun, const std::string &plural = "");
 
-/// "(0.5, 0.25)".
-std::string point_text(const double *coordinates, int dimension);
+/// "(0.5, 0.25)", with six digits or as many more as tell apart two points that lie `resolution` apart.
+std::string point_text(const double *coordinates, int dimension, double resolution = 0.01);
+
+/// A share with two digits, such as "0.52%" or "130%".
+std::string percent_text(double share);
 
 /// For XML and HTML, in text and in attributes.
 std::string xml_escaped(std::string_view text);

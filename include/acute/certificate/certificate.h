@@ -15,11 +15,16 @@ enum class Reason { angle_condition, delaunay_condition, m_matrix, inverse, sche
 struct CertificateSettings {
   enum class InverseTest { automatic, always, never };
   enum class Requirement { nothing, bounds, guarantee, dmp };
+  enum class ErrorEstimate { automatic, always, never };
   InverseTest inverse_test = InverseTest::automatic;
+  ErrorEstimate error_estimate = ErrorEstimate::automatic;
   Requirement requirement = Requirement::nothing;
 
   /// `automatic` tests the whole inverse up to this many free vertices, and this many negative loads.
   static constexpr std::uint64_t inverse_test_limit = 5000, negative_load_limit = 20000;
+
+  /// `automatic` estimates the error of a steady run with up to this many vertices.
+  static constexpr std::uint64_t estimate_limit(int dimension) { return dimension == 3 ? 10000 : 50000; }
 
   static void declare(Parameters &parameters);
   static CertificateSettings read(const Parameters &parameters);

@@ -18,8 +18,8 @@ Terms assemble_terms(const DiscretizationBase &space, double time, bool with_mas
 Vector assemble_load(const DiscretizationBase &space, double time,
                      Integration integration = Integration::closed_form_if_linear);
 
-/// The nodal interpolant of the initial value, with the Dirichlet values.
-Vector initial_state(const DiscretizationBase &space);
+/// The initial value at the nodes, with the Dirichlet values.
+Vector initial_nodal_values(const DiscretizationBase &space);
 
 /// InputError if a connected piece of the mesh has neither a Dirichlet vertex nor a reaction, so that a
 /// steady solution is not unique.

@@ -22,12 +22,28 @@ struct Range {
              is_same(upper, other.upper) ? upper : other.upper});
   }
   bool is_two_sided() const { return std::isfinite(lower) && std::isfinite(upper); }
+  bool has_an_end() const { return std::isfinite(lower) || std::isfinite(upper); }
+  /// Whether both ends are the same but for rounding.
+  bool agrees_with(const Range &other) const {
+    const auto is_same = [](double a, double b) { return a == b || std::abs(b / a - 1) <= 1e-12; };
+    return is_same(lower, other.lower) && is_same(upper, other.upper);
+  }
 
   /// How far a value is outside.
   double violation(double value) const { return std::max({0.0, lower - value, value - upper}); }
 };
 
-/// Over all vertices, and over the Dirichlet ones.
+/// How far a solution passes its bounds.
+struct Violation {
+  double undershoot = 0, overshoot = 0;
+
+  static Violation of(const Range &range, const Range &bounds) {
+    return {std::max(0.0, bounds.lower - range.lower), std::max(0.0, range.upper - bounds.upper)};
+  }
+  double worst() const { return std::max(undershoot, overshoot); }
+};
+
+/// Over all coefficients, and over the Dirichlet ones.
 Range range_of(const DiscretizationBase &space, const Vector &u);
 Range dirichlet_range(const DiscretizationBase &space, const Vector &u);
 

@@ -22,6 +22,7 @@ public:
   Discretization(grid::Subdomain cells, unsigned int fe_degree, Context &context);
 
   const grid::Triangulation<dim, spacedim> triangulation;
+  /// It numbers the DoFs. Their shape functions are those of `basis`, which span the same space.
   const dealii::FE_SimplexP<dim, spacedim> fe;
   const dealii::MappingFE<dim, spacedim> mapping;
   dealii::DoFHandler<dim, spacedim> dof_handler;

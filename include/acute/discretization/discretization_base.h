@@ -3,6 +3,7 @@
 #pragma once
 
 #include <acute/algebra/dof_graph.h>
+#include <acute/discretization/basis.h>
 #include <acute/grid/subdomain.h>
 #include <acute/problem/problem.h>
 
@@ -17,8 +18,7 @@ struct BoundaryPart {
   const problem::BoundaryCondition *condition;
   std::vector<grid::CellFace> faces;
   std::vector<Index> corners, hosts; ///< the vertices and the cell of each face
-  /// For a Dirichlet condition: the owned DoFs whose value it sets. Each lies midway between its two
-  /// `dof_ends`, which are equal for a DoF at a vertex, and has a cell in `dof_hosts`.
+  /// For a Dirichlet condition: the owned DoFs whose value it sets, each with its two ends and a cell.
   std::vector<Index> dofs, dof_ends, dof_hosts;
 
   bool is_dirichlet() const { return condition->type == problem::BoundaryCondition::Type::dirichlet; }
@@ -52,16 +52,16 @@ public:
   bool owns_cell(Index c) const { return subdomain.cell_owners[c] == comm.rank(); }
 
   const unsigned int degree;
-  /// For each DoF of a cell, the two corners between which it lies; they are equal for a DoF at a vertex.
-  std::vector<std::array<int, 2>> dof_corners;
-  /// The local indices of a cell's DoFs.
-  const Index *dofs_of(Index c) const {
-    return degree == 1 ? mesh.cell(c) : &cell_dofs_[c * dof_corners.size()];
+  discretization::Basis basis{degree, {}};
+  /// The local indices of a cell's DoFs, in the order of the basis.
+  const Index *dofs_of(Index c) const { return degree == 1 ? mesh.cell(c) : &cell_dofs_[c * basis.size()]; }
+  int dof_at(Index vertex) const { return static_cast<int>(degree == 1 ? vertex : vertex_dofs_[vertex]); }
+  /// The two vertices midway between which a DoF has its node; they are equal for one at a vertex.
+  std::array<Index, 2> ends_of(int i) const {
+    return degree == 1 ? std::array<Index, 2>{static_cast<Index>(i), static_cast<Index>(i)} : dof_ends_[i];
   }
-  /// Whether DoF k of a cell lies on this face.
-  bool is_on_face(std::size_t k, const grid::CellFace &face) const {
-    return dof_corners[k][0] != face.face && dof_corners[k][1] != face.face;
-  }
+  bool is_at_vertex(int i) const { return ends_of(i)[0] == ends_of(i)[1]; }
+  std::uint64_t n_global_vertices = 0;
 
   /// Collective. Sets the three members below, the constraints and `fixed`. The problem must outlive their
   /// use. InputError for faces that no section takes, a section that takes none, or a point outside the mesh.
@@ -70,7 +70,8 @@ public:
   std::vector<discretization::BoundaryPart> boundary; ///< one per condition of the problem, in its order
   std::vector<discretization::PlacedPoint> points;
 
-  /// Collective. Overwrites u at the Dirichlet DoFs with their values at this time, and updates its ghosts.
+  /// Collective. Overwrites u at the Dirichlet DoFs with the values at their nodes at this time, and updates
+  /// its ghosts.
   virtual void set_dirichlet_values(double time, algebra::Vector &u) const = 0;
 
   int dimension() const override { return mesh.dimension; }
@@ -86,11 +87,17 @@ protected:
   virtual void make_constraints() = 0;
 
 private:
-  std::vector<Index> cell_dofs_;
+  // All are empty at degree 1.
+  std::vector<Index> cell_dofs_, vertex_dofs_;
+  std::vector<std::array<Index, 2>> dof_ends_;
 };
 
 /// Collective. The Discretization for the dimension of the subdomains. The context must outlive it.
 std::unique_ptr<DiscretizationBase> make_discretization(grid::Subdomain subdomain, Context &context,
                                                         unsigned int degree = 1);
+
+/// Collective. The same, with this problem set.
+std::unique_ptr<DiscretizationBase> make_discretization(grid::Subdomain subdomain, Context &context,
+                                                        unsigned int degree, const problem::Problem &problem);
 
 } // namespace acute

@@ -5,8 +5,9 @@
 
 namespace acute::discretization {
 
-/// Collective. The whole mesh on rank 0, with its vertices in canonical order and its cells by id; an empty
-/// mesh elsewhere. `extra` are more vertex arrays, with values at the ghosts too, to go along.
+/// Collective. Of a space of degree 1, the whole mesh on rank 0, with its vertices in canonical order and its
+/// cells by id; an empty mesh elsewhere. `extra` are more vertex arrays, with values at the ghosts too, to go
+/// along.
 Mesh gather(const DiscretizationBase &space, const std::vector<Array> &extra = {});
 
 } // namespace acute::discretization

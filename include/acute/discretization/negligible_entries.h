@@ -21,7 +21,8 @@ public:
   /// Whether an entry of this magnitude, at this position of A and in a row of that size, is negligible. It
   /// must also be below 1e-9 of its edge's conductance, the sum of |K| / (e^T D_K^-1 e) over the cells at the
   /// edge e. A diffusion of that weight along each edge changes the energy of no function by more than about
-  /// that share, however anisotropic D and the cells are.
+  /// that share, however anisotropic D and the cells are. At degree 2 no such bound is known, so every entry
+  /// counts.
   bool holds(double magnitude, int position, double row_size);
 
   /// Collective. `matrix` is a mass term plus `factor` A. Where an entry off the diagonal of a free row has

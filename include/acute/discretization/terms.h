@@ -62,6 +62,7 @@ struct Terms {
 
   std::shared_ptr<const CellNorms> cell_norms;
   bool has_consistent_transfer = false;
+  SparseMatrix transfer; ///< if so, its part of `reaction`
   /// The largest diagonal entry of any cell's diffusion matrix, over the least. It grows with jumps in D, and
   /// with an anisotropy of D or of the cells that decouples lines of vertices.
   double contrast = 1;

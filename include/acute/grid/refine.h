@@ -10,4 +10,8 @@ namespace acute::grid {
 /// shapes, so that they do not degrade. There is no communication.
 void refine(Subdomain &subdomain, int levels, const Communicator &comm);
 
+/// A child's corners; each is the midpoint of two corners of the parent, written as two digits.
+using Child = std::array<int, 4>;
+const std::vector<Child> &children_of_simplex(int dimension);
+
 } // namespace acute::grid

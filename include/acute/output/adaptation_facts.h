@@ -19,15 +19,18 @@ struct CycleFacts {
   /// Known only where a steady problem was solved on this mesh.
   struct Solution {
     discretization::Range range;
-    double violation = 0; ///< of either bound
-    double rounding = 0;  ///< a violation up to this is within the solver's error
+    discretization::Violation violation;
+    double rounding = 0; ///< a violation up to this is within the solver's error
     certificate::Verdict verdict = certificate::Verdict::undecided;
   };
   std::optional<Solution> solution;
+  std::optional<double> relative_l2; ///< the estimate, where the mesh was judged by it
 };
 
 struct AdaptationFacts {
-  std::string method, metric;      ///< the metric is empty for flips
+  std::string method, metric; ///< the metric is empty for flips
+  std::string chosen;         ///< by the method auto
+  double target_error = 0;
   std::vector<CycleFacts> history; ///< the user's mesh, then one per cycle
   std::size_t kept = 0;            ///< the place in `history` of the mesh that the run went on with
 

@@ -14,9 +14,9 @@ struct OutputSettings {
   static OutputSettings read(const Parameters &parameters);
 };
 
-/// Collective. Writes STEM.pvtu and its pieces. `certificate` is null for the states of a series.
+/// Collective. Writes STEM.pvtu and its pieces. `report` is null for the states of a series.
 void write_fields(const Path &folder, const std::string &stem, OutputSettings::Fields which,
                   const DiscretizationBase &space, const algebra::Vector &u, const Range &bounds,
-                  const certificate::Certificate *certificate);
+                  const Report *report);
 
 } // namespace acute::output

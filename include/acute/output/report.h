@@ -3,8 +3,7 @@
 #pragma once
 
 #include <acute/base/resources.h>
-#include <acute/certificate/certificate.h>
-#include <acute/certificate/safe_steps.h>
+#include <acute/certificate/advice.h>
 #include <acute/discretization/balance.h>
 #include <acute/discretization/errors.h>
 #include <acute/output/adaptation_facts.h>
@@ -13,28 +12,20 @@
 namespace acute::output {
 
 using discretization::Range;
+using discretization::Violation;
 
 struct MeshFacts {
   int dimension = 0;
   std::uint64_t cells = 0, vertices = 0, boundary_faces = 0;
   double volume = 0;
-  double largest_cell_size = 0; ///< the longest edge
+  double largest_cell_size = 0;  ///< the longest edge
+  double smallest_cell_size = 0; ///< no edge is shorter
   std::array<double, 3> lower{}, upper{};
   double ghost_share = 0; ///< of the cells on a rank, at the worst
 };
 
 /// Collective.
 MeshFacts mesh_facts(const DiscretizationBase &space);
-
-/// How far a solution passes its bounds.
-struct Violation {
-  double undershoot = 0, overshoot = 0;
-
-  static Violation of(const Range &range, const Range &bounds) {
-    return {std::max(0.0, bounds.lower - range.lower), std::max(0.0, range.upper - bounds.upper)};
-  }
-  double worst() const { return std::max(undershoot, overshoot); }
-};
 
 /// What rounding alone leaves in a solution of this range.
 double rounding_of_steps(const Range &range, double steps);
@@ -44,10 +35,31 @@ double rounding_under_guarantee(const Range &range, double steps);
 
 struct SolutionFacts {
   Range range, bounds;
+  Range bounds_of_data; ///< `bounds`, but for those that the user has set
   Violation violation;
   double rounding = 0; ///< a violation up to this is within the solver's error
   double integral = 0, nodal_mean = 0;
   std::vector<std::pair<std::string, double>> at_points;
+};
+
+/// The distance from a more accurate solution, at the end of the run.
+struct Estimate {
+  /// Above this relative error, a run warns.
+  static constexpr double warning_level = 0.05;
+
+  double l2 = 0, relative_l2 = 0;
+  struct AtPoint {
+    std::string name;
+    double error;
+    /// Over the value there, or over 1% of the largest if that is more. It is zero at a well, where the true
+    /// value is infinite.
+    double relative;
+  };
+  std::vector<AtPoint> points;
+  std::vector<double> cells; ///< the L2 norm on each cell of this rank
+
+  /// Of the whole solution and of the points.
+  double worst() const;
 };
 
 /// One row of history.csv.
@@ -78,9 +90,15 @@ struct SolverFacts {
 struct Report {
   std::string scheme;
   bool mass_lumping = false;
+  unsigned int degree = 1;
+  std::uint64_t unknowns = 0; ///< the Dirichlet ones too
   std::vector<std::string> warnings, advice;
   MeshFacts mesh;
   certificate::Certificate certificate;
+  certificate::Circumstances circumstances;  ///< for the advice
+  std::vector<certificate::Remedy> remedies; ///< the best first
+  std::optional<Estimate> estimate;
+  std::string why_no_estimate;
   bool guarantee_was_contradicted = false; ///< by a solution outside the bounds of the data
   SolutionFacts solution;
   std::optional<discretization::Errors> errors;
@@ -94,9 +112,9 @@ struct Report {
 
   /// Of the whole run.
   const Violation &violation() const { return time ? time->violation : solution.violation; }
-  bool has_bounds() const {
-    return std::isfinite(solution.bounds.lower) || std::isfinite(solution.bounds.upper);
-  }
+  bool has_bounds() const { return solution.bounds.has_an_end(); }
+  /// What the verdict is about: "maximum principle", "global bounds", "lower bound" or "upper bound".
+  std::string property() const;
   bool keeps_bounds() const { return has_bounds() && violation().worst() <= solution.rounding; }
   bool meets(certificate::CertificateSettings::Requirement requirement) const;
 

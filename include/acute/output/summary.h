@@ -13,6 +13,12 @@ std::string reason_sentence(const Report &report);
 /// The solution's range against its bounds.
 std::string range_sentence(const Report &report);
 
+/// The estimate, or why there is none.
+std::string estimate_sentence(const Report &report);
+
+/// What a remedy gives, without its settings.
+std::string outcome_sentence(const certificate::Remedy &remedy);
+
 /// The closing lines of the terminal.
 void log_summary(Log &log, const Report &report, const Path &directory);
 

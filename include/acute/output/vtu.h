@@ -1,5 +1,5 @@
 // Distributed VTU files. deal.II's DataOut writes Float32 and repeats each vertex per cell; these have
-// Float64 and shared vertices.
+// Float64 and shared vertices. At degree 2 the cells are quadratic.
 #pragma once
 
 #include <acute/base/files.h>
@@ -7,7 +7,7 @@
 
 namespace acute::output {
 
-/// One value per vertex of this rank, or per cell; ghosts included. It must outlive the call.
+/// One value per DoF of this rank, or per cell; ghosts included. It must outlive the call.
 struct Field {
   std::string name;
   const std::vector<double> *values;

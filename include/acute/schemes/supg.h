@@ -1,6 +1,6 @@
 // Streamline diffusion: on each cell the residual s du/dt + b . grad u + c u - f is also tested with
 // tau b . grad phi_i, for the cell's mean b. With h the cell's length along b, and Pe = |b| h / (2 D) for
-// the diffusivity D along b, tau = h xi(Pe) / (2 |b|).
+// the diffusivity D along b, tau = h xi(Pe) / (2 |b|). At degree 2, h is half that length.
 #pragma once
 
 #include <acute/schemes/scheme.h>
@@ -16,6 +16,8 @@ public:
 
   StreamlineDiffusion(const DiscretizationBase &space, Weight weight) : space_(space), weight_(weight) {}
 
+  static double xi(Weight weight, double peclet);
+
   /// All are collective.
   SharedTerms added_to(const SharedTerms &terms) const;
   void add_to_load(double time, Vector &load) const;
@@ -26,6 +28,12 @@ private:
   const DiscretizationBase &space_;
   Weight weight_;
 };
+
+/// Visits the source at a point of the cell with these DoFs, if one of its `tests` in a free row is negative
+/// and this rank owns the row of the least.
+void visit_if_negative(const DiscretizationBase &space, const Index *dofs,
+                       const discretization::Barycentric &point, const double *tests,
+                       const CellSourceVisitor &visit);
 
 class Supg : public Scheme {
 public:

@@ -1,4 +1,4 @@
-// The adaptive loop: solve, metric, new mesh, polish.
+// The mesh that the Adaptation section asks for.
 #pragma once
 
 #include <acute/output/adaptation_facts.h>
@@ -8,8 +8,11 @@ namespace acute::simulation {
 
 /// Collective. Replaces the space by the one that the Adaptation section asks for, and writes it to
 /// `mesh_file`. Rank 0 holds the whole mesh meanwhile. A remesher that fails costs a warning, and the best
-/// mesh so far is kept. For a run in time nothing is solved: the metric follows the initial value.
+/// mesh so far is kept. For a run in time the metric follows the initial value.
 output::AdaptationFacts adapt(const Settings &settings, std::unique_ptr<DiscretizationBase> &space,
                               Context &context, const Path &mesh_file);
+
+/// Collective. The mesh of a space of degree 1 after flips; nothing if there is none to make.
+std::optional<grid::Subdomain> flipped(const DiscretizationBase &space, Context &context);
 
 } // namespace acute::simulation

@@ -19,6 +19,9 @@ struct Settings {
   adaptation::AdaptationSettings adaptation;
 };
 
+/// Collective. InputError for a bad value, or for two that do not go together.
+Settings read_settings(const Parameters &parameters, int dimension, const Communicator &comm);
+
 struct Case {
   Settings settings;
   problem::Problem problem;

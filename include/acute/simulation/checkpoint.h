@@ -1,7 +1,7 @@
 // The state of a run in time, in one file that any number of ranks can read. Format 2:
 //   the line "Acute checkpoint, format 2";
 //   one line of JSON: the RunState, and the fingerprints of the mesh and the data;
-//   per vertex, in the canonical order, u and the state before it, as little-endian Float64;
+//   per DoF, in the canonical order, u and the state before it, as little-endian Float64;
 //   the CRC-32 of all that, in 4 little-endian bytes.
 // Format 1 lacks the verdict so far, and of the data it has one fingerprint, of the formulas.
 #pragma once

@@ -6,8 +6,8 @@
 
 namespace acute::simulation {
 
-/// Fills in what follows from the last solve alone: the scheme, solution, errors and balance. The report has
-/// its certificate, which loses its guarantee if the solution contradicts it.
+/// Fills in what follows from the last solve alone: the scheme, mesh, solution, errors and balance. The
+/// report has its certificate, which loses its guarantee if the solution contradicts it.
 void describe_solution(const Stepper &stepper, const Vector &before, const Vector &u, output::Report &report);
 
 /// After the solve of a steady problem: certifies it, removes the solver's error if need be, and describes

@@ -20,7 +20,7 @@ struct Fingerprints {
   std::vector<std::string> differences(const Fingerprints &other) const;
 };
 
-/// Collective. `numbers` are the canonical ones of the vertices.
+/// Collective. `numbers` are the canonical ones of the DoFs.
 Fingerprints take_fingerprints(const Parameters &parameters, const DiscretizationBase &space,
                                const std::vector<std::uint64_t> &numbers);
 

@@ -1,8 +1,7 @@
 // Which scheme a step uses.
 #pragma once
 
-#include <acute/certificate/safe_steps.h>
-#include <acute/schemes/scheme.h>
+#include <acute/simulation/case.h>
 #include <acute/simulation/time_levels.h>
 
 namespace acute::simulation {
@@ -16,9 +15,16 @@ struct SchemeChoice {
   }
 };
 
-/// Collective. Called again whenever the terms, the step or the existence of both bounds change.
-SchemeChoice choose_scheme(const schemes::SchemeSettings &settings, const TimeLevels &levels,
-                           bool data_give_both_bounds);
+/// Whether `auto` takes bounded where Galerkin's method has no M-matrix. `enforced` are the bounds of the
+/// data, or the user's.
+bool bounds_suit_bounded(const Settings &settings, const discretization::Range &of_data,
+                         const discretization::Range &enforced);
+
+/// Collective. Called again whenever the terms, the step or `bounded_suits` change.
+SchemeChoice choose_scheme(const Settings &settings, const TimeLevels &levels, bool bounded_suits);
+
+/// What `auto` goes on with after this scheme has failed. Nothing after a linear one.
+std::optional<schemes::Method> fallback_from(schemes::Method method, unsigned int degree);
 
 /// Collective. The step of Galerkin's method.
 std::shared_ptr<const discretization::StepOperator> galerkin_operator(const TimeLevels &levels,

@@ -8,6 +8,7 @@ namespace acute::simulation {
 struct Result {
   algebra::Vector u; ///< owned and ghost
   output::Report report;
+  bool data_have_changed = false; ///< since the checkpoint, so that no one problem has this solution
 };
 
 /// Collective. Assembles, solves and certifies; it writes no file.

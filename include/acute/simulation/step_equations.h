@@ -16,9 +16,8 @@ public:
 
   /// Collective. Follows the time levels. Returns whether the scheme had to be chosen anew.
   bool update();
-  /// After `bounded` has failed: whether `auto` may go on without it, which it then does from the next
-  /// update().
-  bool give_up_bounded();
+  /// After the scheme has failed: whether `auto` has another, which it then takes from the next update() on.
+  bool give_up_scheme();
 
   const SchemeChoice &choice() const { return choice_.value(); }
   schemes::Scheme &scheme() const { return *scheme_; }
@@ -50,7 +49,8 @@ private:
   Level now_, before_;
   std::shared_ptr<const discretization::StepOperator> operator_;
   std::unique_ptr<schemes::Scheme> scheme_;
-  bool had_both_bounds_ = false, bounded_has_failed_ = false;
+  std::optional<bool> bounded_suited_; ///< when the scheme was chosen; nothing if it must be chosen anew
+  std::vector<schemes::Method> failed_;
 };
 
 } // namespace acute::simulation

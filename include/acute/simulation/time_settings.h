@@ -27,6 +27,8 @@ struct TimeSettings {
   bool resume = false;
 
   static constexpr std::int64_t most_steps = 1000000000;
+  /// Of Step = auto, where they are safe.
+  static constexpr double usual_steps = 100;
 
   static void declare(Parameters &parameters);
   static TimeSettings read(const Parameters &parameters);

@@ -6,6 +6,9 @@
 #include "style.h"
 
 #include <acute/base/text.h>
+#include <acute/discretization/function_values.h>
+#include <acute/grid/refine.h>
+#include <acute/mesh_data/topology.h>
 
 namespace acute::output::html {
 namespace {
@@ -32,7 +35,7 @@ MeshPart own_part(const DiscretizationBase &space) {
   return {space.mesh, &space.subdomain.cell_owners, space.comm.rank()};
 }
 
-/// Collective. The vertex where the solution is farthest outside its bounds, if it leaves them.
+/// Collective. The node where the solution is farthest outside its bounds, if it leaves them.
 std::optional<Position> worst_place(const Subject &subject) {
   const SolutionFacts &solution = subject.report.solution;
   const Violation &violation = solution.violation;
@@ -40,8 +43,7 @@ std::optional<Position> worst_place(const Subject &subject) {
     return std::nullopt;
   // Symmetric problems have ties, which the solver's error must not decide.
   const bool below = violation.undershoot >= 0.999 * violation.overshoot;
-  return place_of_value(subject.space, subject.u, below ? solution.range.lower : solution.range.upper,
-                        1e-3 * violation.worst());
+  return place_of_extreme(subject.space, subject.u, below ? -1 : 1, 1e-3 * violation.worst());
 }
 
 std::string bounds_caption(const Range &range, const SolutionFacts &solution) {
@@ -53,8 +55,7 @@ std::string bounds_caption(const Range &range, const SolutionFacts &solution) {
     caption += "Yellow is above the upper bound, by up to " + number(violation.overshoot, 3) + ". ";
   if (!caption.empty())
     return caption;
-  const bool has_bounds = std::isfinite(solution.bounds.lower) || std::isfinite(solution.bounds.upper);
-  return has_bounds ? "No value is out of bounds. " : "The data give no bounds. ";
+  return solution.bounds.has_an_end() ? "No value is out of bounds. " : "The data give no bounds. ";
 }
 
 /// Collective. A field of a 1D mesh.
@@ -137,7 +138,7 @@ std::vector<std::string> witness_figures(const Subject &subject) {
   const double to_cause = simplex::norm(simplex::difference(marks.front().position, witness->min_at));
   const std::optional<Window> near = close_up(mesh, witness->min_at, std::max(radius, 1.3 * to_cause));
   Layer layer{subject.space.comm,
-              own_part(subject.space),
+              subject.node_mesh(),
               scale,
               &witness->values,
               nullptr,
@@ -156,13 +157,36 @@ std::vector<std::string> witness_figures(const Subject &subject) {
 
 } // namespace
 
+Subject::Subject(const Report &findings, const DiscretizationBase &fem, const algebra::Vector &solution)
+    : report(findings), space(fem), u(discretization::nodal_values(fem, solution).local_values()) {
+  if (space.degree == 1)
+    return;
+  const int dim = children_.dimension = space.mesh.dimension;
+  for (int i = 0; i < space.n_local(); ++i)
+    std::copy_n(space.position(i).begin(), dim, std::back_inserter(children_.coordinates));
+  std::array<std::size_t, 34> node_between{};
+  for (std::size_t k = 0; k < space.basis.size(); ++k) {
+    const auto [i, j] = space.basis.corners[k];
+    node_between[10 * i + j] = node_between[10 * j + i] = k;
+  }
+  for (Index c = 0; c < space.mesh.n_cells(); ++c)
+    for (const grid::Child &child : grid::children_of_simplex(dim))
+      for (int i = 0; i <= dim && space.owns_cell(c); ++i)
+        children_.cells.push_back(space.dofs_of(c)[node_between[child[i]]]);
+  children_.cell_labels.resize(children_.cells.size() / (dim + 1));
+}
+
+MeshPart Subject::node_mesh() const {
+  return space.degree == 1 ? own_part(space) : MeshPart{children_};
+}
+
 std::string solution_figure(const Subject &subject) {
-  const auto &[report, space, u] = subject;
+  const Report &report = subject.report;
   const SolutionFacts &solution = report.solution;
   const std::string title = report.time ? "The solution at t = " + number(report.time->end) : "The solution";
   std::string caption = bounds_caption(solution.range, solution);
   if (report.mesh.dimension == 1)
-    return figure(title, draw_profile(subject, u, "u", solution.bounds), caption, true);
+    return figure(title, draw_profile(subject, subject.u, "u", solution.bounds), caption, true);
   Window window = whole(report.mesh);
   std::vector<Mark> marks;
   if (const std::optional<Position> worst = worst_place(subject)) {
@@ -173,7 +197,8 @@ std::string solution_figure(const Subject &subject) {
   const Scale scale = solution_scale(solution.range, solution.bounds, solution.rounding);
   return figure(
       title,
-      draw_map({space.comm, own_part(space), scale, &u, nullptr, Layer::Lines::contours}, window, marks),
+      draw_map({subject.space.comm, subject.node_mesh(), scale, &subject.u, nullptr, Layer::Lines::contours},
+               window, marks),
       caption + "The lines are contours.", window.dimension == 3);
 }
 
@@ -189,6 +214,38 @@ std::string angle_figure(const Subject &subject) {
                 "The largest is " + number(report.certificate.conditions.max_angle_over_pi, 3) +
                     "π. An obtuse angle, orange here, can couple two vertices with the wrong sign. Edges are "
                     "drawn where the cells are large enough to be seen.",
+                window.dimension == 3);
+}
+
+std::string estimate_figure(const Subject &subject) {
+  const std::optional<Estimate> &estimate = subject.report.estimate;
+  const DiscretizationBase &space = subject.space;
+  if (!estimate)
+    return "";
+  std::vector<double> means = estimate->cells;
+  double largest = 0;
+  for (Index c = 0; c < means.size(); ++c)
+    largest = std::max(largest, means[c] /= std::sqrt(signed_volume(space.mesh, c)));
+  largest = space.comm.max(largest);
+  // What is all rounding has no pattern to show.
+  const Range &range = subject.report.solution.range;
+  if (!(largest > 1e-8 * std::max(-range.lower, range.upper)))
+    return "";
+  const std::string title = "The estimated error",
+                    caption = "Its root mean square on each cell, at most " + number(largest, 2) + ".";
+  if (space.mesh.dimension == 1) {
+    Chart chart{"x", "error"};
+    const MeshFacts &mesh = subject.report.mesh;
+    chart.curves = {
+        {"", colour::blue, Curve::Style::line, cell_profile(space, means, mesh.lower[0], mesh.upper[0])}};
+    chart.wide = true;
+    return figure(title, draw(chart), caption, true);
+  }
+  Window window = whole(subject.report.mesh);
+  window.focus = nearest_cell(space, means, 0.999 * largest, window.focus).centre;
+  Scale scale = solution_scale({0, largest}, {-HUGE_VAL, HUGE_VAL}, 0);
+  scale.quantity = "error";
+  return figure(title, draw_map({space.comm, own_part(space), scale, nullptr, &means}, window), caption,
                 window.dimension == 3);
 }
 
@@ -208,7 +265,7 @@ std::string evidence_figures(const Subject &subject) {
 }
 
 std::string adaptation_figures(const Subject &subject) {
-  const auto &[report, space, u] = subject;
+  const Report &report = subject.report;
   if (!report.adaptation || report.mesh.dimension == 1)
     return "";
   const AdaptationFacts &facts = *report.adaptation;
@@ -227,7 +284,7 @@ std::string adaptation_figures(const Subject &subject) {
   const std::string html =
       draw_state("Before", {facts.mesh_before ? *facts.mesh_before : nothing}, facts.u_before,
                  facts.history.front().cells, before ? before->range : Range());
-  return html + draw_state("After", own_part(space), u, report.mesh.cells, solution.range);
+  return html + draw_state("After", subject.node_mesh(), subject.u, report.mesh.cells, solution.range);
 }
 
 std::string time_figures(const Report &report) {

@@ -13,10 +13,11 @@ using namespace html;
 
 std::string verdict_banner(const Report &report) {
   const certificate::Certificate &found = report.certificate;
-  const std::string subject = found.only_global_bounds ? "Global bounds: " : "Maximum principle: ";
+  std::string subject = report.property() + ": ";
+  subject[0] = static_cast<char>(std::toupper(subject[0]));
   return banner(tone_of(found.verdict), subject + name_of(found.verdict),
                 paragraph(verdict_sentence(report)) + paragraph(reason_sentence(report)) +
-                    paragraph(range_sentence(report)));
+                    paragraph(range_sentence(report)) + paragraph(estimate_sentence(report)));
 }
 
 std::string key_figures(const Report &report) {
@@ -29,6 +30,7 @@ std::string key_figures(const Report &report) {
         : report.keeps_bounds() ? "none"
                                 : number(report.violation().worst(), 3),
         "violation of the bounds"},
+       {report.estimate ? percent_text(report.estimate->relative_l2) : "unknown", "estimated error"},
        {count_text(found.matrix.positive_off_diagonals), "entries of the wrong sign"},
        report.mesh.dimension == 1
            ? std::pair<std::string, std::string>(number(found.conditions.max_peclet, 3), "cell Péclet number")
@@ -39,7 +41,8 @@ std::string key_figures(const Report &report) {
 std::string subtitle(const Report &report) {
   return join({"Acute " + version(), std::to_string(report.mesh.dimension) + "D",
                counted(report.mesh.cells, "cell"),
-               report.scheme + (report.mass_lumping ? " with lumped mass" : ""),
+               report.scheme + (report.degree > 1 ? " at degree 2" : "") +
+                   (report.mass_lumping ? " with lumped mass" : ""),
                report.time ? counted(report.time->steps, "step") : "steady", counted(report.ranks, "rank")},
               " · ");
 }
@@ -53,13 +56,15 @@ std::string in_order(const std::vector<std::string> &parts) {
 
 std::string report_html(const std::string &title, const Report &report, const DiscretizationBase &space,
                         const algebra::Vector &u) {
-  const Subject subject{report, space, u.local_values()};
+  const Subject subject(report, space, u);
   return page(
       title, subtitle(report),
-      in_order({verdict_banner(report), key_figures(report), section("What to do", list(report.advice)),
+      in_order({verdict_banner(report), key_figures(report),
+                section("What to do", list(report.advice) + remedies_table(report)),
                 section("Warnings", list(report.warnings)),
                 section(report.mesh.dimension == 1 ? "Solution" : "Solution and mesh",
                         columns(in_order({solution_figure(subject), angle_figure(subject)}))),
+                section("Accuracy", columns(estimate_figure(subject))),
                 section("In time", columns(time_figures(report))),
                 section("Adaptation", report.adaptation
                                           ? paragraph(adaptation_sentence(*report.adaptation)) +

@@ -5,12 +5,6 @@
 namespace acute::output::html {
 namespace {
 
-Position position_of(const Mesh &mesh, Index v) {
-  Position x{};
-  std::copy_n(mesh.vertex(v), mesh.dimension, x.begin());
-  return x;
-}
-
 double size_of(const Mesh &mesh, Index c) {
   return with_dimension(mesh.dimension, [&](auto dim) {
     const double volume = simplex::signed_volume<dim>(mesh.corners<dim>(mesh.cell(c)));
@@ -38,14 +32,25 @@ std::vector<Point> extremes(std::size_t count, const PointAt &point_at, double l
   return points;
 }
 
+std::vector<Point> over_ranks(const DiscretizationBase &space, const std::vector<Point> &own, double lower,
+                              double upper) {
+  const std::vector<Point> all = space.comm.all_gather(own);
+  return extremes(
+      all.size(), [&](std::size_t k) { return all[k]; }, lower, upper);
+}
+
 } // namespace
 
-Position place_of_value(const DiscretizationBase &space, const std::vector<double> &values, double target,
-                        double tolerance) {
+Position place_of_extreme(const DiscretizationBase &space, const std::vector<double> &values, double sign,
+                          double tolerance) {
+  double extreme = -HUGE_VAL;
+  for (int i = 0; i < space.n_owned(); ++i)
+    extreme = std::max(extreme, sign * values[i]);
+  extreme = space.comm.max(extreme);
   Position first{HUGE_VAL};
-  for (int v = 0; v < space.n_owned(); ++v)
-    if (std::abs(values[v] - target) <= tolerance)
-      first = std::min(first, position_of(space.mesh, v));
+  for (int i = 0; i < space.n_owned(); ++i)
+    if (sign * values[i] >= extreme - tolerance)
+      first = std::min(first, space.position(i));
   return space.comm.least(first);
 }
 
@@ -76,14 +81,13 @@ CellPlace nearest_cell(const DiscretizationBase &space, const std::vector<double
   return {{best[1], best[2], best[3]}, best[4]};
 }
 
-double size_at(const DiscretizationBase &space, const Position &vertex) {
-  const Mesh &mesh = space.mesh;
+double size_at(const DiscretizationBase &space, const Position &node) {
   double size = 0;
-  for (int v = 0; v < space.n_owned(); ++v)
-    if (mesh.vertex(v)[0] == vertex[0] && position_of(mesh, v) == vertex)
-      for (std::size_t k = 0; k < mesh.cells.size(); ++k)
-        if (mesh.cells[k] == static_cast<Index>(v))
-          size = std::max(size, size_of(mesh, k / (mesh.dimension + 1)));
+  for (int i = 0; i < space.n_owned(); ++i)
+    if (space.position(i) == node)
+      for (Index c = 0; c < space.mesh.n_cells(); ++c)
+        if (std::count(space.dofs_of(c), space.dofs_of(c) + space.basis.size(), static_cast<Index>(i)) > 0)
+          size = std::max(size, size_of(space.mesh, c));
   return space.comm.max(size);
 }
 
@@ -100,10 +104,24 @@ std::vector<double> histogram(const DiscretizationBase &space, const std::vector
 
 std::vector<Point> profile(const DiscretizationBase &space, const std::vector<double> &values, double lower,
                            double upper) {
-  const auto of_vertex = [&](std::size_t v) { return Point{space.mesh.coordinates[v], values[v]}; };
-  const std::vector<Point> all = space.comm.all_gather(extremes(space.n_owned(), of_vertex, lower, upper));
-  return extremes(
-      all.size(), [&](std::size_t k) { return all[k]; }, lower, upper);
+  const auto of_node = [&](std::size_t i) {
+    return Point{space.position(static_cast<int>(i))[0], values[i]};
+  };
+  return over_ranks(space, extremes(space.n_owned(), of_node, lower, upper), lower, upper);
+}
+
+std::vector<Point> cell_profile(const DiscretizationBase &space, const std::vector<double> &values,
+                                double lower, double upper) {
+  const Mesh &mesh = space.mesh;
+  std::vector<Point> points;
+  for (Index c = 0; c < mesh.n_cells(); ++c)
+    if (space.owns_cell(c))
+      points.push_back(
+          {0.5 * (mesh.coordinates[mesh.cell(c)[0]] + mesh.coordinates[mesh.cell(c)[1]]), values[c]});
+  return over_ranks(space,
+                    extremes(
+                        points.size(), [&](std::size_t k) { return points[k]; }, lower, upper),
+                    lower, upper);
 }
 
 } // namespace acute::output::html

@@ -9,9 +9,9 @@
 
 namespace acute::output::html {
 
-/// Of the vertices whose value is within `tolerance` of `target`, the first by coordinates.
-Position place_of_value(const DiscretizationBase &space, const std::vector<double> &values, double target,
-                        double tolerance);
+/// Of the nodes whose value times `sign` is within `tolerance` of the largest, the first by coordinates.
+Position place_of_extreme(const DiscretizationBase &space, const std::vector<double> &values, double sign,
+                          double tolerance);
 
 struct CellPlace {
   Position centre;
@@ -22,15 +22,19 @@ struct CellPlace {
 CellPlace nearest_cell(const DiscretizationBase &space, const std::vector<double> &cell_values, double least,
                        const Position &point);
 
-/// The size of the largest cell at a vertex.
-double size_at(const DiscretizationBase &space, const Position &vertex);
+/// The size of the largest cell at a node.
+double size_at(const DiscretizationBase &space, const Position &node);
 
 /// The cells in each of `n_bins` equal parts of (0, 1].
 std::vector<double> histogram(const DiscretizationBase &space, const std::vector<double> &cell_values,
                               int n_bins);
 
-/// In 1D: of the vertices in each of a thousand parts of [lower, upper], the lowest and the highest.
+/// In 1D: of the nodes in each of a thousand parts of [lower, upper], the lowest and the highest.
 std::vector<Point> profile(const DiscretizationBase &space, const std::vector<double> &values, double lower,
                            double upper);
+
+/// The same for values on the cells, at their centres.
+std::vector<Point> cell_profile(const DiscretizationBase &space, const std::vector<double> &values,
+                                double lower, double upper);
 
 } // namespace acute::output::html

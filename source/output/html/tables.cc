@@ -16,15 +16,20 @@ std::string flux_table(const discretization::Balance &balance) {
 
 std::string solution_table(const Report &report) {
   const SolutionFacts &solution = report.solution;
-  std::vector<Row> rows{{"Integral", number(solution.integral, 6)},
-                        {"Mean of the vertices", number(solution.nodal_mean, 6)},
-                        {"Relative defect of the balance", number(report.balance.relative_defect, 2)}};
+  std::vector<Row> rows{
+      {"Integral", number(solution.integral, 6)},
+      {report.degree == 1 ? "Mean of the vertices" : "Mean of the nodes", number(solution.nodal_mean, 6)},
+      {"Relative defect of the balance", number(report.balance.relative_defect, 2)}};
   if (report.errors)
     rows.insert(rows.end(), {{"L² error", number(report.errors->l2)},
                              {"H¹ seminorm of the error", number(report.errors->h1)},
                              {"Largest error at a vertex", number(report.errors->max)}});
-  for (const auto &[name, value] : solution.at_points)
-    rows.push_back({fill("u at {}", {text(name)}), number(value, 6)});
+  if (report.estimate)
+    rows.push_back({"Estimated L² error", number(report.estimate->l2, 2)});
+  for (std::size_t p = 0; p < solution.at_points.size(); ++p)
+    rows.push_back({fill("u at {}", {text(solution.at_points[p].first)}),
+                    number(solution.at_points[p].second, 6) +
+                        (report.estimate ? " ± " + number(report.estimate->points[p].error, 2) : "")});
   return table({"Solution", ""}, rows);
 }
 
@@ -67,11 +72,22 @@ std::string cycles_table(const Report &report) {
          count_text(cycle.cells), count_text(cycle.flips), number(cycle.largest_cell_size, 3),
          count_text(cycle.positive_diffusion_entries), count_text(cycle.positive_off_diagonals),
          solution ? number(solution->range.lower) : "", solution ? number(solution->range.upper) : "",
-         solution ? badge(tone_of(solution->verdict), name_of(solution->verdict)) : ""});
+         solution ? badge(tone_of(solution->verdict), name_of(solution->verdict)) : "",
+         cycle.relative_l2 ? percent_text(*cycle.relative_l2) : ""});
   }
   return table({"Cycle", "cells", "flips", "longest edge", "positive entries: diffusion", "all terms",
-                "least u", "greatest u", "verdict"},
+                "least u", "greatest u", "verdict", "estimated error"},
                rows);
+}
+
+std::string remedies_table(const Report &report) {
+  std::vector<Row> rows;
+  rows.reserve(report.remedies.size());
+  for (const certificate::Remedy &remedy : report.remedies)
+    rows.push_back({fill("<code>{}</code>", {xml_escaped(remedy.options())}),
+                    badge(tone_of(remedy.verdict), name_of(remedy.verdict)), remedy.tried ? "yes" : "no",
+                    remedy.relative_l2 ? percent_text(*remedy.relative_l2) : ""});
+  return table({"Remedy, the best first", "verdict", "tried", "estimated error"}, rows, 2);
 }
 
 std::string detail_tables(const Report &report) {

@@ -20,4 +20,7 @@ std::string cycles_table(const Report &report);
 /// The boundary fluxes, the values at points, the errors, the solver and the times.
 std::string detail_tables(const Report &report);
 
+/// Each with its options and what it gives.
+std::string remedies_table(const Report &report);
+
 } // namespace acute::output::html

@@ -1,0 +1,95 @@
+// The Bernstein basis at the quadrature points of one cell, as FEValues has it for deal.II's own elements. On
+// simplices those have only the Lagrange basis, so this builds on the FEValues of the linear one.
+#pragma once
+
+#include <acute/discretization/discretization.h>
+
+#include <deal.II/fe/fe_values.h>
+
+namespace acute::discretization {
+
+template <int dim, int spacedim = dim>
+class CellQuadrature {
+public:
+  using Gradient = dealii::Tensor<1, spacedim>;
+
+  /// The space and the rule must outlive this.
+  CellQuadrature(const Discretization<dim, spacedim> &space, const simplex::Rule &quadrature_rule,
+                 double time)
+      : rule(quadrature_rule), n_points(rule.size()), n_dofs(space.basis.size()), space_(space), time_(time),
+        materials_(space.problem->materials_by_label(space.mesh)), linear_fe_(1),
+        linear_(space.mapping, linear_fe_, to_quadrature<dim>(simplex::centroid_rule(dim)),
+                dealii::update_gradients | dealii::update_JxW_values),
+        gradients_(n_points * n_dofs) {
+    for (const Barycentric &lambda : rule.points)
+      for (std::size_t k = 0; k < n_dofs; ++k) {
+        values_.push_back(space.basis.value(k, lambda));
+        derivatives_.push_back(space.basis.derivatives(k, lambda));
+      }
+  }
+
+  /// Moves to cell c of the subdomain.
+  void reinit(Index c) {
+    cell_ = c;
+    linear_.reinit(typename dealii::Triangulation<dim, spacedim>::cell_iterator(space_.cell_iterator(c)));
+    for (std::size_t at = 0; at < gradients_.size(); ++at) {
+      gradients_[at] = 0;
+      for (int i = 0; i <= dim; ++i)
+        gradients_[at] += derivatives_[at][i] * barycentric_gradient(i);
+    }
+  }
+
+  const Index *dofs() const { return space_.dofs_of(cell_); }
+  const problem::Material &material() const { return *materials_[space_.mesh.cell_labels[cell_]]; }
+  /// Where the coefficients are evaluated.
+  problem::QuadraturePoints points() const {
+    return {space_.mesh, dim + 1, space_.mesh.cell(cell_), &cell_, 1, rule, time_};
+  }
+
+  double shape_value(std::size_t k, std::size_t q) const { return values_[q * n_dofs + k]; }
+  const Gradient &shape_grad(std::size_t k, std::size_t q) const { return gradients_[q * n_dofs + k]; }
+  const Gradient &barycentric_gradient(int corner) const { return linear_.shape_grad(corner, 0); }
+  double JxW(std::size_t q) const { return rule.weights[q] * linear_.JxW(0); }
+
+  /// The value at point q of a vector or a tensor that has been evaluated at points().
+  Gradient vector_at(const std::vector<double> &values, std::size_t q) const {
+    Gradient vector;
+    for (int k = 0; k < spacedim; ++k)
+      vector[k] = values[k * n_points + q];
+    return vector;
+  }
+  dealii::Tensor<2, spacedim> tensor_at(const std::vector<double> &values, std::size_t q) const {
+    dealii::Tensor<2, spacedim> tensor;
+    for (int k = 0; k < spacedim; ++k)
+      tensor[k] = vector_at(values, k * spacedim * n_points + q);
+    return tensor;
+  }
+
+  using CellMatrix = std::array<std::array<double, Basis::largest_size>, Basis::largest_size>;
+
+  /// Adds the cell's matrix, unless `matrix` is empty; and its row sums, if they are asked for.
+  void distribute(const CellMatrix &local, SparseMatrix &matrix, Vector *row_sums = nullptr) const {
+    for (std::size_t i = 0; i < n_dofs; ++i) {
+      if (!matrix.empty())
+        matrix.add(dofs()[i], n_dofs, dofs(), local[i].data());
+      for (std::size_t j = 0; j < n_dofs && row_sums; ++j)
+        (*row_sums)[dofs()[i]] += local[i][j];
+    }
+  }
+
+  const simplex::Rule &rule;
+  const std::size_t n_points, n_dofs;
+
+private:
+  const Discretization<dim, spacedim> &space_;
+  double time_;
+  std::vector<const problem::Material *> materials_;
+  const dealii::FE_SimplexP<dim, spacedim> linear_fe_;
+  dealii::FEValues<dim, spacedim> linear_;
+  Index cell_ = no_index;
+  std::vector<double> values_;
+  std::vector<Barycentric> derivatives_;
+  std::vector<Gradient> gradients_;
+};
+
+} // namespace acute::discretization

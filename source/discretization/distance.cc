@@ -1,0 +1,65 @@
+#include <acute/discretization/distance.h>
+
+#include <acute/base/dimension.h>
+#include <acute/discretization/function_values.h>
+
+namespace acute::discretization {
+namespace {
+
+std::vector<Index> owned_cells(const DiscretizationBase &space) {
+  std::vector<Index> cells;
+  for (Index c = 0; c < space.mesh.n_cells(); ++c)
+    if (space.owns_cell(c))
+      cells.push_back(c);
+  return cells;
+}
+
+/// The sums of squares on this rank, of the values times `scale`.
+template <int dim>
+Distance local_squares(const DiscretizationBase &space, const Vector &u, const DiscretizationBase &finer,
+                       const Vector &reference, double scale) {
+  const std::vector<Index> parents = owned_cells(space), children = owned_cells(finer);
+  const std::size_t per_parent = finer.n_global_cells / space.n_global_cells;
+  AssertDimension(children.size(), per_parent * parents.size());
+  const simplex::Rule &rule = simplex::error_rule(dim);
+  Distance squares{0, 0, std::vector<double>(space.mesh.n_cells(), 0.0)};
+  for (std::size_t k = 0; k < children.size(); ++k) {
+    const Index parent = parents[k / per_parent], child = children[k];
+    const simplex::Corners<dim> corners = finer.mesh.corners<dim>(finer.mesh.cell(child));
+    std::array<std::array<double, dim + 1>, dim + 1> in_parent{};
+    for (int i = 0; i <= dim; ++i)
+      in_parent[i] = simplex::barycentric<dim>(space.mesh.corners<dim>(space.mesh.cell(parent)), corners[i]);
+    for (unsigned int q = 0; q < rule.size(); ++q) {
+      // A child's corner is one of its parent's, or the middle of an edge.
+      Barycentric lambda{};
+      for (int i = 0; i <= dim; ++i)
+        for (int j = 0; j <= dim; ++j)
+          lambda[j] += rule.points[q][i] * std::round(2 * in_parent[i][j]) / 2;
+      const double dx = rule.weights[q] * simplex::signed_volume<dim>(corners),
+                   value = scale * value_in_cell(finer, reference, child, rule.points[q]),
+                   gap = scale * value_in_cell(space, u, parent, lambda) - value;
+      squares.cells[parent] += gap * gap * dx;
+      squares.l2 += gap * gap * dx;
+      squares.l2_of_reference += value * value * dx;
+    }
+  }
+  return squares;
+}
+
+} // namespace
+
+Distance distance(const DiscretizationBase &space, const Vector &u, const DiscretizationBase &finer,
+                  const Vector &reference) {
+  // With values of size one, no square overflows.
+  const double size = std::max({u.largest_magnitude(), reference.largest_magnitude(), 1e-300});
+  Distance result = with_dimension(space.mesh.dimension, [&](auto dim) {
+    return local_squares<dim>(space, u, finer, reference, 1 / size);
+  });
+  for (double *square : {&result.l2, &result.l2_of_reference})
+    *square = size * std::sqrt(space.comm.sum(*square));
+  for (double &square : result.cells)
+    square = size * std::sqrt(square);
+  return result;
+}
+
+} // namespace acute::discretization

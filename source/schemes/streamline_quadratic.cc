@@ -1,0 +1,132 @@
+#include "streamline_quadratic.h"
+
+#include <acute/discretization/cell_quadrature.h>
+
+namespace acute::schemes::quadratic {
+namespace {
+
+template <int dim>
+class StreamlineCell : public discretization::CellQuadrature<dim> {
+public:
+  using Gradient = dealii::Tensor<1, dim>;
+
+  StreamlineCell(const Discretization<dim> &space, double time)
+      : discretization::CellQuadrature<dim>(space, space.basis.assembly_rule(dim), time),
+        basis_(space.basis) {}
+
+  /// False if the cell has no streamline diffusion.
+  bool reinit(Index c, StreamlineDiffusion::Weight weight) {
+    discretization::CellQuadrature<dim>::reinit(c);
+    this->material().velocity.evaluate(this->points(), b_);
+    this->material().diffusion(this->points(), d_);
+    Gradient b;
+    dealii::Tensor<2, dim> d;
+    divergence_of_d_ = 0;
+    for (std::size_t q = 0; q < this->n_points; ++q) {
+      const double share = this->rule.weights[q];
+      b += share * this->vector_at(b_, q);
+      d += share * this->tensor_at(d_, q);
+      // That of the L2 projection of D onto linear functions.
+      for (int i = 0; i <= dim; ++i)
+        divergence_of_d_ +=
+            (dim + 1) * (dim + 2) * share * this->rule.points[q][i] *
+            ((this->tensor_at(d_, q) - this->tensor_at(d_, 0)) * this->barycentric_gradient(i));
+    }
+    // The nodes are half a cell apart, so this is 4 |b| / h.
+    double rate = 0, stiffness = 0;
+    for (int i = 0; i <= dim; ++i) {
+      rate += 2 * std::abs(b * this->barycentric_gradient(i));
+      stiffness += this->barycentric_gradient(i) * d * this->barycentric_gradient(i);
+    }
+    const double speed = b.norm();
+    if (!(speed > 0 && rate > 0))
+      return false;
+    const double peclet = (speed / rate) * (speed / (b / speed * d * (b / speed)));
+    // Past the second limit, which is h^2 / (12 D) in 1D, the second derivatives outweigh the diffusion.
+    const double tau = std::min(StreamlineDiffusion::xi(weight, peclet) / rate, 1 / (6 * stiffness));
+    tau_b_ = tau * b;
+    return tau > 0;
+  }
+
+  /// tau b . grad phi_i.
+  double test(std::size_t i, std::size_t q) const { return tau_b_ * this->shape_grad(i, q); }
+
+  /// b . grad phi_j - div(D grad phi_j).
+  double transport(std::size_t j, std::size_t q) const {
+    const auto [a, b] = basis_.corners[j];
+    const double second_derivatives =
+        (a == b ? 2 : 4) *
+        (this->barycentric_gradient(a) * this->tensor_at(d_, q) * this->barycentric_gradient(b));
+    return (this->vector_at(b_, q) - divergence_of_d_) * this->shape_grad(j, q) - second_derivatives;
+  }
+
+private:
+  const discretization::Basis &basis_;
+  std::vector<double> b_, d_;
+  Gradient tau_b_, divergence_of_d_;
+};
+
+/// Calls visit(cell) for each cell with tau > 0.
+template <typename Visitor>
+void for_each_cell(const DiscretizationBase &space, StreamlineDiffusion::Weight weight, double time,
+                   const Visitor &visit) {
+  space.comm.collectively([&] {
+    with_discretization(space, [&](const auto &fem) {
+      StreamlineCell cell(fem, time);
+      for (Index c = 0; c < space.mesh.n_cells(); ++c)
+        if (cell.reinit(c, weight))
+          visit(cell);
+    });
+  });
+}
+
+} // namespace
+
+void add_streamline_terms(const DiscretizationBase &space, StreamlineDiffusion::Weight weight,
+                          discretization::Terms &terms) {
+  std::vector<double> c, s;
+  for_each_cell(space, weight, terms.time, [&](const auto &cell) {
+    cell.material().reaction.evaluate(cell.points(), c);
+    cell.material().capacity.evaluate(cell.points(), s);
+    typename std::decay_t<decltype(cell)>::CellMatrix convection{}, reaction{}, mass{};
+    for (std::size_t q = 0; q < cell.n_points; ++q)
+      for (std::size_t j = 0; j < cell.n_dofs; ++j) {
+        const double transport = cell.transport(j, q), phi_j = cell.shape_value(j, q);
+        for (std::size_t i = 0; i < cell.n_dofs; ++i) {
+          const double test = cell.test(i, q) * cell.JxW(q);
+          convection[i][j] += test * transport;
+          reaction[i][j] += test * c[q] * phi_j;
+          mass[i][j] += test * s[q] * phi_j;
+        }
+      }
+    cell.distribute(convection, terms.convection);
+    cell.distribute(reaction, terms.reaction, &terms.reaction_sums);
+    if (!terms.mass.empty())
+      cell.distribute(mass, terms.mass, &terms.mass_sums);
+  });
+}
+
+void add_streamline_load(const DiscretizationBase &space, StreamlineDiffusion::Weight weight, double time,
+                         Vector &load) {
+  std::vector<double> f;
+  for_each_cell(space, weight, time, [&](const auto &cell) {
+    cell.material().source.evaluate(cell.points(), f);
+    for (std::size_t i = 0; i < cell.n_dofs; ++i)
+      for (std::size_t q = 0; q < cell.n_points; ++q)
+        load[cell.dofs()[i]] += cell.test(i, q) * f[q] * cell.JxW(q);
+  });
+}
+
+void for_each_negative_load(const DiscretizationBase &space, StreamlineDiffusion::Weight weight, double time,
+                            const CellSourceVisitor &visit) {
+  for_each_cell(space, weight, time, [&](const auto &cell) {
+    for (std::size_t q = 0; q < cell.n_points; ++q) {
+      std::array<double, discretization::Basis::largest_size> tests{};
+      for (std::size_t i = 0; i < cell.n_dofs; ++i)
+        tests[i] = cell.shape_value(i, q) + cell.test(i, q);
+      visit_if_negative(space, cell.dofs(), cell.rule.points[q], tests.data(), visit);
+    }
+  });
+}
+
+} // namespace acute::schemes::quadratic

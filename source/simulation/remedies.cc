@@ -1,0 +1,399 @@
+#include "remedies.h"
+
+#include "trial.h"
+
+#include <acute/base/text.h>
+#include <acute/simulation/adapt.h>
+#include <acute/simulation/transient.h>
+
+#include <list>
+
+namespace acute::simulation {
+namespace {
+
+using certificate::Remedy;
+using certificate::Verdict;
+using Assignments = std::vector<std::string>;
+
+/// Flips gather the mesh on one rank, so above this many cells they are not checked unasked.
+constexpr std::uint64_t most_cells_to_flip = 2'000'000;
+
+/// The dear candidates are tried up to these shares of the estimate's limit, in 1D to 3D. They keep all
+/// trials on the examples within a few seconds.
+constexpr std::array<double, 3> share_for_limited{0.1, 0.05, 0.1}, share_for_degree_two{1, 0.15, 0.15};
+
+const std::string degree_two = "Scheme/Degree=2";
+
+Assignments operator+(Assignments first, const Assignments &second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+Assignments only_if(bool is_needed, const std::string &assignment) {
+  return is_needed ? Assignments{assignment} : Assignments();
+}
+
+bool has_all(const Assignments &whole, const Assignments &part) {
+  return std::all_of(part.begin(), part.end(),
+                     [&](const std::string &one) { return std::count(whole.begin(), whole.end(), one) > 0; });
+}
+
+/// A mesh that a setting of Adaptation/Method gives.
+struct CandidateMesh {
+  Assignments set;
+  grid::Subdomain subdomain;
+  /// A remesher's result depends on the scheme, so only a guarantee that holds on any mesh carries over.
+  bool is_reproducible;
+  ErrorEstimator *estimator;
+  std::array<std::unique_ptr<DiscretizationBase>, 2> spaces{}; ///< by degree, made on first use
+  double least_error = HUGE_VAL;                               ///< of the solutions on it
+};
+
+class RemedySearch {
+public:
+  RemedySearch(const AilingRun &run, Context &context)
+      : run_(run), settings_(run.loaded.settings), report_(run.report), space_(*run.loaded.space),
+        context_(context) {}
+
+  std::vector<Remedy> run() {
+    if (report_.circumstances.has_negative_reaction)
+      return {};
+    if (is_tried())
+      space_.log.line("Trying remedies");
+    if (may_assemble())
+      find_meshes();
+    for (CandidateMesh &mesh : meshes_)
+      search(mesh, space_.degree);
+    if (is_tried() && space_.degree == 1)
+      try_degree_two();
+    for (CandidateMesh &mesh : meshes_)
+      if (space_.degree > 1 && !has_guarantee())
+        search(mesh, 1);
+    if (is_tried() && report_.time && least_error() > output::Estimate::warning_level)
+      try_shorter_steps();
+    if (!is_tried())
+      add_untried_schemes();
+    return ranked();
+  }
+
+private:
+  /// The vertices times the steps, over the estimate's limit. A step costs as much as 200 vertices at least.
+  double work() const {
+    const double vertices = std::max(200.0, static_cast<double>(space_.n_global_vertices));
+    return vertices * static_cast<double>(report_.time ? report_.time->steps : 1) /
+           static_cast<double>(certificate::CertificateSettings::estimate_limit(space_.mesh.dimension));
+  }
+
+  bool is_small() const {
+    return space_.n_global_vertices <=
+           certificate::CertificateSettings::estimate_limit(space_.mesh.dimension);
+  }
+
+  bool may_solve() const {
+    return settings_.certificate.inverse_test != certificate::CertificateSettings::InverseTest::never;
+  }
+
+  /// Inverse test = never asks for speed, which on a large mesh rules out more assembly too.
+  bool may_assemble() const { return is_small() || may_solve(); }
+
+  bool is_tried() const {
+    using ErrorEstimate = certificate::CertificateSettings::ErrorEstimate;
+    const ErrorEstimate asked = settings_.certificate.error_estimate;
+    return may_solve() && is_small() && asked != ErrorEstimate::never &&
+           work() <= (asked == ErrorEstimate::always ? 20 : 1);
+  }
+
+  bool has_guarantee() const {
+    return std::any_of(found_.begin(), found_.end(),
+                       [](const Found &found) { return found.remedy.verdict == Verdict::guaranteed; });
+  }
+
+  double least_error() const {
+    double least = is_guaranteed() && report_.estimate ? report_.estimate->relative_l2 : HUGE_VAL;
+    for (const Found &found : found_)
+      least = std::min(least, found.error);
+    return least;
+  }
+
+  bool is_guaranteed() const { return report_.certificate.verdict == Verdict::guaranteed; }
+
+  /// The first is the run's own.
+  void find_meshes() {
+    using certificate::Repair;
+    using Method = adaptation::AdaptationSettings::Method;
+    const Method method = settings_.adaptation.method;
+    const Repair repair = report_.circumstances.repair;
+    const auto set = [&](Method wanted) {
+      return only_if(method != wanted, "Adaptation/Method=" + name_of(wanted));
+    };
+    // Flips that were undone since they worsened a violation would be kept under a scheme that has none.
+    const bool is_given = !report_.adaptation || report_.adaptation->kept == 0;
+    const bool is_remeshed = settings_.adaptation.target_error > 0 || (repair == Repair::remesh && !is_given);
+    meshes_.push_back({is_remeshed ? Assignments() : set(is_given ? Method::none : Method::flip),
+                       space_.subdomain, !is_remeshed, &run_.estimator});
+    if (report_.estimate)
+      meshes_.front().least_error = report_.estimate->relative_l2;
+    if (settings_.adaptation.target_error > 0 || (!is_given && !run_.given_mesh))
+      return;
+
+    if (!is_given)
+      meshes_.push_back({set(Method::none), *run_.given_mesh, true, &estimators_.emplace_back(context_)});
+    // In 3D flips give no guarantee, and so matter only for the accuracy.
+    const int dimension = space_.mesh.dimension;
+    const bool may_help = is_tried() || (dimension == 2 && report_.certificate.causes.mesh > 0);
+    if (dimension == 1 || !may_help || !(is_given || is_remeshed) ||
+        space_.n_global_cells > most_cells_to_flip)
+      return;
+    succeeds(space_.comm, [&] {
+      if (std::optional<grid::Subdomain> mesh = flipped(space_of(meshes_.back(), 1), context_))
+        meshes_.push_back({set(Method::flip), std::move(*mesh), true, &estimators_.emplace_back(context_)});
+    });
+  }
+
+  const DiscretizationBase &space_of(CandidateMesh &mesh, unsigned int degree) const {
+    std::unique_ptr<DiscretizationBase> &space = mesh.spaces[degree - 1];
+    if (!space)
+      space = make_discretization(mesh.subdomain, context_, degree, run_.loaded.problem);
+    return *space;
+  }
+
+  /// What every remedy needs: a guarantee is of the bounds of the data, and of all steps.
+  Assignments fresh_start() const {
+    const bool has_own_bounds = !report_.solution.bounds_of_data.agrees_with(report_.solution.bounds);
+    return only_if(has_own_bounds && !settings_.scheme.lower_bound.is("auto"), "Scheme/Lower bound=auto") +
+           only_if(has_own_bounds && !settings_.scheme.upper_bound.is("auto"), "Scheme/Upper bound=auto") +
+           only_if(settings_.time.resume, "Time/Resume=false");
+  }
+
+  Assignments scheme(schemes::Method method, const std::string &name) const {
+    return only_if(settings_.scheme.method != method, "Scheme/Method=" + name);
+  }
+  Assignments bounded() const { return scheme(schemes::Method::bounded, "bounded"); }
+  Assignments limited() const { return scheme(schemes::Method::limited, "limited"); }
+  Assignments implicit() const { return only_if(report_.time && settings_.time.theta < 1, "Time/Theta=1"); }
+  Assignments of_degree(unsigned int degree) const {
+    return only_if(degree != space_.degree, "Scheme/Degree=" + std::to_string(degree));
+  }
+
+  Settings settings_with(const Assignments &set) const {
+    Parameters parameters = run_.parameters;
+    for (const std::string &assignment : set)
+      parameters.set(assignment);
+    parameters.evaluate_constants();
+    return read_settings(parameters, space_.mesh.dimension, space_.comm);
+  }
+
+  std::optional<MatrixCheck> check(CandidateMesh &mesh, const Assignments &changes) const {
+    std::optional<MatrixCheck> found;
+    succeeds(space_.comm, [&] {
+      const Settings settings = settings_with(changes + fresh_start());
+      found = check_without_solving(settings, space_of(mesh, settings.scheme.degree));
+    });
+    return found;
+  }
+
+  /// Solves with these changes, and keeps them if they give a guarantee or need none. Returns whether it did.
+  bool attempt(CandidateMesh &mesh, const Assignments &changes, bool needs_guarantee = true) {
+    const Assignments set = mesh.set + changes + fresh_start();
+    // The run itself is no remedy, and neither is one that has been tried.
+    const auto is_same = [&](const Found &found) { return found.remedy.set == set; };
+    if (set.empty() || std::any_of(found_.begin(), found_.end(), is_same))
+      return !set.empty() || is_guaranteed();
+    if (!is_tried()) {
+      found_.push_back({{set, false, Verdict::guaranteed, {}}, HUGE_VAL, &mesh, changes});
+      return true;
+    }
+    bool is_kept = false;
+    succeeds(space_.comm, [&] {
+      Settings settings = settings_with(set);
+      if (needs_guarantee)
+        settings.certificate.inverse_test = certificate::CertificateSettings::InverseTest::never;
+      const DiscretizationBase &space = space_of(mesh, settings.scheme.degree);
+      const Result result = solve_without_files(settings, space);
+      Remedy remedy{set, true, result.report.certificate.verdict, {}};
+      if (needs_guarantee && remedy.verdict != Verdict::guaranteed)
+        return;
+      if (space.degree <= space_.degree || work() <= share_for_degree_two[space_.mesh.dimension - 1])
+        if (const std::optional<output::Estimate> estimate =
+                mesh.estimator->estimate(settings, space, result))
+          remedy.relative_l2 = estimate->relative_l2;
+      // The estimate itself rests on degree 2 being the more accurate.
+      const double error =
+          remedy.relative_l2.value_or(space.degree > space_.degree ? mesh.least_error / 2 : HUGE_VAL);
+      mesh.least_error = std::min(mesh.least_error, error);
+      found_.push_back({std::move(remedy), error, &mesh, changes});
+      is_kept = true;
+    });
+    return is_kept;
+  }
+
+  /// The same for a linear scheme, whose matrix tells beforehand. In time it goes on to a step that is safe.
+  bool attempt_linear(CandidateMesh &mesh, const Assignments &changes,
+                      const std::optional<MatrixCheck> &matrix) {
+    if (!matrix || matrix->is_guaranteed)
+      return matrix && attempt(mesh, changes);
+    const std::optional<std::string> step =
+        report_.time ? safe_step_text(matrix->safe_steps, report_.time->end, report_.time->step)
+                     : std::nullopt;
+    // A hundred times the steps is no remedy that anyone would take.
+    if (step && 100 * std::stod(*step) > report_.time->step) {
+      const Assignments with_step = changes + Assignments{"Time/Step=" + *step};
+      if (const std::optional<MatrixCheck> again = check(mesh, with_step); again && again->is_guaranteed)
+        attempt(mesh, with_step);
+    }
+    return false;
+  }
+
+  /// Each cause has its cure: upwinding, lumping, a safe step, backward Euler. None cures the mesh's entries.
+  void search_linear(CandidateMesh &mesh) {
+    // The first step's matrix says nothing of the later ones.
+    if (!mesh.is_reproducible ||
+        (!is_tried() && report_.time && run_.loaded.problem.matrices_depend_on_time()))
+      return;
+    const bool is_own = &mesh == &meshes_.front() && space_.degree == 1;
+    if (is_own && report_.certificate.causes.mesh > 0 && !report_.certificate.is_of_earlier_run)
+      return;
+    Assignments changes = of_degree(1) + only_if(!settings_.scheme.is_linear(), "Scheme/Method=galerkin");
+    std::optional<MatrixCheck> matrix = check(mesh, changes);
+    if (!matrix || attempt_linear(mesh, changes, matrix) || matrix->causes.mesh > 0)
+      return;
+    const bool needs_upwinding =
+        matrix->causes.convection > 0 || settings_.scheme.method == schemes::Method::supg;
+    if (needs_upwinding)
+      changes = of_degree(1) + scheme(schemes::Method::upwind, "upwind");
+    if (needs_upwinding && attempt_linear(mesh, changes, check(mesh, changes)))
+      return;
+    for (const Assignments &more :
+         {only_if(!settings_.scheme.mass_lumping, "Scheme/Mass lumping=true"), implicit()})
+      if (changes = changes + more; !more.empty() && attempt_linear(mesh, changes, check(mesh, changes)))
+        return;
+  }
+
+  /// A long or an unstable step denies these their guarantee too, so backward Euler comes next.
+  bool attempt_nonlinear(CandidateMesh &mesh, const Assignments &changes) {
+    return attempt(mesh, changes) || (!implicit().empty() && attempt(mesh, changes + implicit()));
+  }
+
+  void search(CandidateMesh &mesh, unsigned int degree) {
+    const std::size_t known = found_.size();
+    if (degree == 1 && (!is_guaranteed() || settings_.scheme.is_linear()))
+      search_linear(mesh);
+    if (!is_tried())
+      return;
+    const bool is_automatic = settings_.scheme.method == schemes::Method::automatic;
+    if (is_automatic && degree == space_.degree && attempt(mesh, {}) && &mesh != &meshes_.front())
+      return;
+    const bool is_own = &mesh == &meshes_.front() && degree == space_.degree && is_guaranteed();
+    if (report_.solution.bounds_of_data.has_an_end() && !(is_own && report_.scheme == "bounded"))
+      attempt_nonlinear(mesh, of_degree(degree) + bounded());
+    if (degree == 1 && !(is_own && report_.scheme == "limited") &&
+        ((found_.size() == known && !is_own) || work() <= share_for_limited[space_.mesh.dimension - 1]))
+      attempt_nonlinear(mesh, of_degree(1) + limited());
+  }
+
+  /// On the mesh that has served degree 1 best.
+  void try_degree_two() {
+    CandidateMesh &mesh = *std::min_element(meshes_.begin(), meshes_.end(), [](const auto &a, const auto &b) {
+      return a.least_error < 0.99 * b.least_error;
+    });
+    const bool has_bound = report_.solution.bounds_of_data.has_an_end(),
+               is_needed = least_error() > output::Estimate::warning_level || is_guaranteed();
+    const Assignments changes = Assignments{degree_two} +
+                                (has_bound ? bounded() : scheme(schemes::Method::automatic, "auto")) +
+                                only_if(settings_.scheme.mass_lumping, "Scheme/Mass lumping=false");
+    const int dimension = space_.mesh.dimension;
+    if (work() <= share_for_degree_two[dimension - 1] || (is_needed && dimension < 3)) {
+      if (has_bound)
+        attempt_nonlinear(mesh, changes);
+      else if (is_needed && report_.estimate)
+        attempt(mesh, changes, false);
+    } else if (is_needed && has_bound && !report_.time) {
+      found_.push_back(
+          {{mesh.set + changes + fresh_start(), false, Verdict::guaranteed, {}}, HUGE_VAL, &mesh, changes});
+    }
+  }
+
+  /// With the best so far, or else with the run itself.
+  void try_shorter_steps() {
+    constexpr double factor = 10;
+    if (!report_.estimate || factor * work() > 20)
+      return;
+    const auto best = std::min_element(found_.begin(), found_.end(), [](const Found &a, const Found &b) {
+      return a.error < 0.99 * b.error;
+    });
+    Assignments changes = best == found_.end() ? Assignments() : best->changes;
+    changes.erase(std::remove_if(changes.begin(), changes.end(),
+                                 [](const std::string &one) { return starts_with(one, "Time/Step="); }),
+                  changes.end());
+    attempt(best == found_.end() ? meshes_.front() : *best->mesh,
+            changes + Assignments{"Time/Step=" + rounded_text(report_.time.value().step / factor, 3)});
+  }
+
+  /// These need no matrix: they have their guarantee on any mesh, if the step allows it.
+  void add_untried_schemes() {
+    if (is_guaranteed())
+      return;
+    const auto add = [&](const Assignments &changes) {
+      if (const Assignments set = changes + fresh_start(); !set.empty())
+        found_.push_back({{set, false, Verdict::guaranteed, {}}, HUGE_VAL, nullptr, changes});
+    };
+    if (report_.solution.bounds_of_data.has_an_end())
+      add(bounded() + (settings_.time.theta < 0.5 ? implicit() : Assignments()));
+    if (report_.certificate.matrix.is_anchored)
+      add(of_degree(1) + limited() + implicit());
+    // Upwinding smears a front far more than these do.
+    std::stable_partition(found_.begin(), found_.end(), [](const Found &found) {
+      return !has_all(found.changes, {"Scheme/Method=upwind"});
+    });
+  }
+
+  std::vector<Remedy> ranked() {
+    // Errors that differ by the solver's rounding count as equal, so that the ranks do not decide the order.
+    const auto rank = [](const Found &found) {
+      return std::pair(found.remedy.verdict != Verdict::guaranteed,
+                       std::round(1e4 * std::log(std::max(found.error, 1e-8))));
+    };
+    std::stable_sort(found_.begin(), found_.end(),
+                     [&](const Found &a, const Found &b) { return rank(a) < rank(b); });
+    std::vector<Remedy> remedies;
+    for (const Found &found : found_) {
+      const auto is_simpler = [&](const Found &other) {
+        return &other != &found && has_all(found.remedy.set, other.remedy.set) && found.remedy.tried &&
+               other.remedy.verdict <= found.remedy.verdict && other.error <= 1.01 * found.error + 1e-8;
+      };
+      const bool must_improve = is_guaranteed() || found.remedy.verdict != Verdict::guaranteed;
+      if (std::none_of(found_.begin(), found_.end(), is_simpler) &&
+          (!must_improve || (report_.estimate && improves_on(found.remedy, report_.estimate->relative_l2))))
+        remedies.push_back(found.remedy);
+    }
+    return remedies;
+  }
+
+  struct Found {
+    Remedy remedy;
+    double error; ///< by which it is ranked
+    CandidateMesh *mesh;
+    Assignments changes; ///< but for those of the mesh and of fresh_start()
+  };
+
+  const AilingRun &run_;
+  const Settings &settings_;
+  const output::Report &report_;
+  const DiscretizationBase &space_;
+  Context &context_;
+  std::list<ErrorEstimator> estimators_;
+  std::list<CandidateMesh> meshes_;
+  std::vector<Found> found_;
+};
+
+} // namespace
+
+std::vector<Remedy> find_remedies(const AilingRun &run, Context &context) {
+  return RemedySearch(run, context).run();
+}
+
+bool improves_on(const Remedy &remedy, double relative_l2) {
+  return remedy.relative_l2 ? *remedy.relative_l2 < 0.9 * relative_l2 : has_all(remedy.set, {degree_two});
+}
+
+} // namespace acute::simulation
