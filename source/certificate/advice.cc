@@ -56,11 +56,16 @@ std::string on_time_step(const Certificate &certificate, const Circumstances &ci
   const std::string cause = "The time step of " + rounded_text(circumstances.step.size, 4) + " gives " +
                             entries(certificate.causes.time_step) + " the wrong sign. ";
   const SafeSteps &safe = circumstances.safe_steps;
-  const std::optional<std::string> step =
-      safe_step_text(safe, circumstances.duration, circumstances.step.size);
-  if (!step)
+  const std::optional<std::string> shortest = safe_step_text(safe, circumstances.duration, 0),
+                                   longest = safe_step_text(safe, circumstances.duration, HUGE_VAL);
+  if (!shortest || !longest)
     return cause + (safe.exist() ? "No safe step divides the End time." : "No step is safe as things stand.");
-  return cause + "The nearest safe step that divides the End time is " + *step + ".";
+  std::vector<std::string> ends;
+  if (safe.smallest > 0)
+    ends.push_back("at least " + *shortest);
+  if (std::isfinite(safe.largest))
+    ends.push_back("at most " + *longest);
+  return cause + "A step of " + join(ends, " and ") + " is safe.";
 }
 
 std::string on_guarantees(const std::vector<Remedy> &remedies) {

@@ -1,3 +1,4 @@
+#include "inner_jumps.h"
 #include "integrals.h"
 
 #include <acute/discretization/cell_quadrature.h>
@@ -13,11 +14,13 @@ template <int dim, int spacedim>
 class QuadratureIntegrator {
 public:
   QuadratureIntegrator(const Discretization<dim, spacedim> &space, double time)
-      : cell_(space, space.basis.assembly_rule(dim), time) {}
+      : cell_(space, space.basis.assembly_rule(dim), time), averages_jumps_(space.averages_inner_jumps) {}
 
   void add_terms(Index c, Terms &terms, Departures &departures) {
     cell_.reinit(c);
     cell_.material().diffusion(cell_.points(), d_);
+    if (averages_jumps_)
+      average_inner_jump(cell_.material(), cell_.points(), d_);
     cell_.material().velocity.evaluate(cell_.points(), b_);
     cell_.material().reaction.evaluate(cell_.points(), c_);
     cell_.material().capacity.evaluate(cell_.points(), s_);
@@ -57,6 +60,7 @@ public:
 
 private:
   CellQuadrature<dim, spacedim> cell_;
+  bool averages_jumps_;
   std::vector<double> d_, b_, c_, s_, f_; ///< the coefficients at the quadrature points
 };
 

@@ -30,11 +30,11 @@ Distance local_squares(const DiscretizationBase &space, const Vector &u, const D
     for (int i = 0; i <= dim; ++i)
       in_parent[i] = simplex::barycentric<dim>(space.mesh.corners<dim>(space.mesh.cell(parent)), corners[i]);
     for (unsigned int q = 0; q < rule.size(); ++q) {
-      // A child's corner is one of its parent's, or the middle of an edge.
+      // A child's corners lie on a lattice, to which rounding takes them back.
       Barycentric lambda{};
       for (int i = 0; i <= dim; ++i)
         for (int j = 0; j <= dim; ++j)
-          lambda[j] += rule.points[q][i] * std::round(2 * in_parent[i][j]) / 2;
+          lambda[j] += rule.points[q][i] * std::round(256 * in_parent[i][j]) / 256;
       const double dx = rule.weights[q] * simplex::signed_volume<dim>(corners),
                    value = scale * value_in_cell(finer, reference, child, rule.points[q]),
                    gap = scale * value_in_cell(space, u, parent, lambda) - value;

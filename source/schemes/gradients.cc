@@ -36,6 +36,26 @@ double linearity_factor(const EdgeForm &form, int i, double source_size) {
 }
 
 template <int dim>
+double asymmetry(const EdgeForm &form, int i) {
+  const DiscretizationBase &space = form.space;
+  simplex::Tensor<dim> moments{};
+  double size = 0;
+  for (const auto [j, ij] : space.row(i)) {
+    const simplex::Vector<dim> edge = simplex::difference(space.mesh.point<dim>(j), space.mesh.point<dim>(i));
+    const double skew = form.matrix[ij] - form.matrix[space.entry(j, i)];
+    size += std::abs(skew) * simplex::dot(edge, edge);
+    for (int k = 0; k < dim; ++k)
+      for (int l = 0; l < dim; ++l)
+        moments[k][l] += skew * edge[k] * edge[l];
+  }
+  double square = 0;
+  for (simplex::Vector<dim> &row : moments)
+    for (const double moment : row)
+      square += size > 0 ? (moment / size) * (moment / size) : 0;
+  return std::sqrt(square);
+}
+
+template <int dim>
 std::vector<double> gradient_weights(const DiscretizationBase &space) {
   std::vector<double> weights;
   weights.reserve(space.sparsity.n_nonzero_elements() * dim);
@@ -78,6 +98,18 @@ Vector linearity_factors(const EdgeForm &form, const Vector &source_sizes) {
     }
   factors.update_ghost_values();
   return factors;
+}
+
+Vector asymmetries(const EdgeForm &form) {
+  const DiscretizationBase &space = form.space;
+  Vector values = space.zero_vector();
+  for (int i = 0; i < space.n_owned(); ++i)
+    values[i] = with_dimension(space.mesh.dimension, [&](auto d) { return asymmetry<d>(form, i); });
+  for (const grid::CellFace &face : space.subdomain.faces)
+    for (int k = 0; k < space.mesh.dimension && face.on_boundary; ++k)
+      values[space.subdomain.vertices_of(face)[k]] = 0;
+  values.update_ghost_values();
+  return values;
 }
 
 Gradients::Gradients(const DiscretizationBase &space)

@@ -13,8 +13,11 @@ constexpr double steepness = 3, diffusive_steepness = 1.5;
 constexpr double linearity_margin = 1.2;
 
 /// The accurate flux has this share of the upwinding, acting on the defect from a linear function. It damps
-/// the wiggles that Galerkin's convection cannot see.
-constexpr double damping_share = 0.03;
+/// the wiggles that Galerkin's convection cannot see. More of it widens layers, but an asymmetric stencil
+/// excites the wiggles, and needs more for second order; that was tuned on diagonals that alternate by row.
+double damping_share(double asymmetry) {
+  return std::clamp(1.6 * asymmetry, 0.03, 0.5);
+}
 
 /// size_i, by which g_i is divided in up_i and down_i. Under diffusion a source makes a smooth maximum, which
 /// should pass. Under convection it makes a ramp, whose end at a boundary layer must not overshoot.
@@ -38,15 +41,19 @@ Limiter::Limiter(const EdgeForm &form)
     : form_(form), space_(form.space), increments_(space_.n_local()), increment_slopes_(space_.n_entries()),
       source_slopes_(space_.partitioner), source_sizes_(source_sizes(form)) {
   const Vector gamma = linearity_factors(form, source_sizes_);
+  const bool has_upwinding = space_.comm.any(std::any_of(
+      form.edges.begin(), form.edges.end(), [](const LimitedEdge &edge) { return edge.upwinding > 0; }));
+  const Vector asymmetry = has_upwinding ? asymmetries(form) : space_.zero_vector();
   bool is_damped = false;
   factors_.reserve(form.edges.size());
   for (const LimitedEdge &edge : form.edges) {
     const double least = steepness * (edge.upwinding + form.time_weight(edge)) +
                          diffusive_steepness * (edge.full_diffusion() - edge.upwinding);
     const bool is_inner = space_.fixed[edge.i] == 0 && space_.fixed[edge.j] == 0;
-    factors_.push_back({std::max(least, linearity_margin * gamma[edge.i] * edge.excess_i),
-                        std::max(least, linearity_margin * gamma[edge.j] * edge.excess_j),
-                        is_inner ? damping_share * edge.upwinding : 0});
+    factors_.push_back(
+        {std::max(least, linearity_margin * gamma[edge.i] * edge.excess_i),
+         std::max(least, linearity_margin * gamma[edge.j] * edge.excess_j),
+         is_inner ? damping_share(std::max(asymmetry[edge.i], asymmetry[edge.j])) * edge.upwinding : 0});
     is_damped = is_damped || factors_.back().damping > 0;
   }
   if (space_.comm.any(is_damped))

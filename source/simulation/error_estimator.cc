@@ -15,6 +15,9 @@ namespace {
 /// not damp what rough data excite, so this many at each end are backward Euler's, as in Rannacher's start.
 constexpr std::int64_t damping_steps = 2, fewest_reference_steps = 16;
 
+/// About a second of work.
+constexpr double most_unknowns_of_finer_reference = 40000;
+
 /// A point whose value is below this share of the largest is judged against that share instead.
 constexpr double negligible_value = 0.01;
 
@@ -40,45 +43,67 @@ Vector march(const Settings &settings, const DiscretizationBase &space, std::int
 
 } // namespace
 
-ErrorEstimator::Reference ErrorEstimator::solve_reference(Settings settings, const DiscretizationBase &space,
-                                                          std::int64_t steps) const {
-  grid::Subdomain subdomain = space.subdomain;
-  if (space.degree > 1) {
-    grid::check_mesh_size("the refined mesh", space.mesh.dimension,
-                          std::ldexp(static_cast<double>(space.n_global_cells), space.mesh.dimension),
-                          space.comm);
-    grid::refine(subdomain, 1, space.comm);
-  }
-  Reference reference{make_discretization(std::move(subdomain), context_, 2, *space.problem), {}};
+const ErrorEstimator::Reference *ErrorEstimator::reference(Settings settings, const DiscretizationBase &space,
+                                                           int levels, std::int64_t steps) {
+  const int dimension = space.mesh.dimension;
   const Setting none{"none", "", {}, false, nullptr};
   settings.scheme = {schemes::Method::supg, 2, false, none, none};
   settings.solver = {};
-  settings.solver.tolerance = 1e-10;
-  reference.u = march(settings, *reference.space, steps);
-  return reference;
+  // Three digits of the distance are plenty, and a solution in 3D is seldom better than 1e-5.
+  settings.solver.tolerance = dimension == 3 ? 1e-8 : 1e-10;
+
+  const auto [known, is_new] = references_.try_emplace({levels, steps});
+  Reference &found = known->second;
+  const auto solve = [&] {
+    grid::check_mesh_size("the reference", dimension,
+                          std::ldexp(static_cast<double>(space.n_global_cells), levels * dimension),
+                          space.comm);
+    grid::Subdomain subdomain = space.subdomain;
+    grid::refine(subdomain, levels, space.comm);
+    std::unique_ptr<DiscretizationBase> finer =
+        make_discretization(std::move(subdomain), context_, 2, *space.problem);
+    finer->averages_inner_jumps = true;
+    found.u = march(settings, *finer, steps);
+    found.space = std::move(finer);
+  };
+  if (is_new)
+    succeeds(space.comm, solve, &failure_);
+  return found.space ? &found : nullptr;
 }
 
 std::optional<output::Estimate>
 ErrorEstimator::estimate(const Settings &settings, const DiscretizationBase &space, const Result &result) {
   const std::optional<output::TimeFacts> &time = result.report.time;
   const std::int64_t steps = time ? std::max(2 * time->steps, fewest_reference_steps) : 0;
-  const auto [known, is_new] = references_.try_emplace({space.degree, steps});
-  Reference &reference = known->second;
-  if (is_new)
-    succeeds(
-        space.comm, [&] { reference = solve_reference(settings, space, steps); }, &failure_);
-  if (!reference.space)
+  int levels = static_cast<int>(space.degree) - 1;
+  const Reference *best = reference(settings, space, levels, steps);
+  if (!best)
     return std::nullopt;
+  discretization::Distance distance = discretization::distance(space, result.u, *best->space, best->u);
 
-  discretization::Distance distance =
-      discretization::distance(space, result.u, *reference.space, reference.u);
+  // Where the two have little in common, the reference may be far off too. Finer ones follow while it grows.
+  const auto is_cheap = [&] {
+    const double unknowns = std::ldexp(static_cast<double>(best->space->n_global()), space.mesh.dimension);
+    return unknowns * static_cast<double>(1 + steps / 4) <= most_unknowns_of_finer_reference;
+  };
+  for (bool is_doubtful = distance.l2 > 0.5 * distance.l2_of_reference;
+       is_doubtful && levels < 6 && is_cheap();) {
+    const Reference *finer = reference(settings, space, ++levels, steps);
+    if (!finer)
+      break;
+    const double earlier = distance.l2;
+    best = finer;
+    distance = discretization::distance(space, result.u, *best->space, best->u);
+    is_doubtful = distance.l2 > 1.5 * earlier;
+  }
+
   output::Estimate estimate{distance.l2,
                             distance.l2_of_reference > 0 ? distance.l2 / distance.l2_of_reference
                                                          : static_cast<double>(distance.l2 > 0),
                             {},
                             std::move(distance.cells)};
-  const std::vector<double> values = discretization::values_at_points(*reference.space, reference.u);
-  const double least_value = std::max(negligible_value * reference.u.largest_magnitude(), 1e-300);
+  const std::vector<double> values = discretization::values_at_points(*best->space, best->u);
+  const double least_value = std::max(negligible_value * best->u.largest_magnitude(), 1e-300);
   for (std::size_t p = 0; p < values.size(); ++p) {
     const problem::Point &point = *space.points[p].point;
     const double error = std::abs(result.report.solution.at_points[p].second - values[p]);

@@ -22,6 +22,12 @@ constexpr std::uint64_t most_cells_to_flip = 2'000'000;
 /// trials on the examples within a few seconds.
 constexpr std::array<double, 3> share_for_limited{0.1, 0.05, 0.1}, share_for_degree_two{1, 0.15, 0.15};
 
+/// Degree 2 is tried up to this share, without an estimate of its own, if nothing else is accurate.
+constexpr double share_if_needed = 0.4;
+
+/// With Error estimate = always, a run in time is tried up to this multiple of the limit.
+constexpr double most_work_if_asked = 10;
+
 const std::string degree_two = "Scheme/Degree=2";
 
 Assignments operator+(Assignments first, const Assignments &second) {
@@ -100,7 +106,7 @@ private:
     using ErrorEstimate = certificate::CertificateSettings::ErrorEstimate;
     const ErrorEstimate asked = settings_.certificate.error_estimate;
     return may_solve() && is_small() && asked != ErrorEstimate::never &&
-           work() <= (asked == ErrorEstimate::always ? 20 : 1);
+           work() <= (asked == ErrorEstimate::always ? most_work_if_asked : 1);
   }
 
   bool has_guarantee() const {
@@ -302,30 +308,35 @@ private:
                                 (has_bound ? bounded() : scheme(schemes::Method::automatic, "auto")) +
                                 only_if(settings_.scheme.mass_lumping, "Scheme/Mass lumping=false");
     const int dimension = space_.mesh.dimension;
-    if (work() <= share_for_degree_two[dimension - 1] || (is_needed && dimension < 3)) {
+    if (work() <= share_for_degree_two[dimension - 1] ||
+        (is_needed && dimension < 3 && work() <= share_if_needed)) {
       if (has_bound)
         attempt_nonlinear(mesh, changes);
       else if (is_needed && report_.estimate)
         attempt(mesh, changes, false);
     } else if (is_needed && has_bound && !report_.time) {
-      found_.push_back(
-          {{mesh.set + changes + fresh_start(), false, Verdict::guaranteed, {}}, HUGE_VAL, &mesh, changes});
+      // In 3D it takes ten times the run, so what has been tried comes first.
+      found_.push_back({{mesh.set + changes + fresh_start(), false, Verdict::guaranteed, {}},
+                        dimension < 3 ? mesh.least_error / 2 : HUGE_VAL,
+                        &mesh,
+                        changes});
     }
   }
 
-  /// With the best so far, or else with the run itself.
+  /// With the best so far that has the run's degree, or else with the run itself.
   void try_shorter_steps() {
     constexpr double factor = 10;
-    if (!report_.estimate || factor * work() > 20)
+    if (!report_.estimate || factor * work() > most_work_if_asked)
       return;
-    const auto best = std::min_element(found_.begin(), found_.end(), [](const Found &a, const Found &b) {
-      return a.error < 0.99 * b.error;
-    });
-    Assignments changes = best == found_.end() ? Assignments() : best->changes;
+    const Found *best = nullptr;
+    for (const Found &found : found_)
+      if (!has_all(found.changes, {degree_two}) && (!best || found.error < 0.99 * best->error))
+        best = &found;
+    Assignments changes = best ? best->changes : Assignments();
     changes.erase(std::remove_if(changes.begin(), changes.end(),
                                  [](const std::string &one) { return starts_with(one, "Time/Step="); }),
                   changes.end());
-    attempt(best == found_.end() ? meshes_.front() : *best->mesh,
+    attempt(best ? *best->mesh : meshes_.front(),
             changes + Assignments{"Time/Step=" + rounded_text(report_.time.value().step / factor, 3)});
   }
 

@@ -129,6 +129,18 @@ std::string check_verdict(const RandomProblem &problem, const std::vector<WholeR
              : "the witness claims " + rounded_text(witness.min) + ", but gives " + rounded_text(least);
 }
 
+std::string check_remedy(const RandomProblem &problem, const certificate::Remedy &remedy,
+                         const Path &scratch) {
+  try {
+    const certificate::Certificate found = problem.solve_with(remedy.set, scratch).certificate;
+    return found.verdict == remedy.verdict ? ""
+                                           : remedy.options() + " gives the verdict " +
+                                                 name_of(found.verdict) + ". " + found.why_undecided;
+  } catch (const Error &error) {
+    return remedy.options() + " fails: " + error.what();
+  }
+}
+
 std::string check_invariance(RandomProblem problem, const std::vector<WholeResult> &results,
                              const Path &scratch) {
   const output::Report &report = results.back().report;

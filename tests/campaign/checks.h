@@ -14,4 +14,8 @@ std::string check_verdict(const RandomProblem &problem, const std::vector<WholeR
 std::string check_invariance(RandomProblem problem, const std::vector<WholeResult> &results,
                              const Path &scratch);
 
+/// Collective. A run with the remedy's options must get its verdict.
+std::string check_remedy(const RandomProblem &problem, const certificate::Remedy &remedy,
+                         const Path &scratch);
+
 } // namespace acute::testing

@@ -1,6 +1,7 @@
-// campaign COUNT [FIRST_SEED]: holds the verdicts on seeded random problems against a dense reference, and
-// prints how many there are of each. A guaranteed linear problem is also solved with its data shifted and
-// scaled. With a count of 1 it shows the problem and the run.
+// campaign COUNT [FIRST_SEED [STRIDE]]: holds the verdicts on seeded random problems against a dense
+// reference, and prints how many there are of each. A guaranteed linear problem is also solved with its data
+// shifted and scaled. A refuted one gets its remedies, and is run with the first; with a stride, only if that
+// divides its seed. With a count of 1 it shows the problem and the run.
 #include "checks.h"
 
 #include <acute/base/subprocess.h>
@@ -19,12 +20,12 @@ const std::vector<std::string> outcomes{"guaranteed", "refuted", "undecided", "n
 
 struct Finding {
   std::string outcome, fault;
+  bool needs_remedy = false, has_remedy = false;
 };
 
-Finding examine(const RandomProblem &problem, const Path &scratch) {
-
+Finding examine(const RandomProblem &problem, const Path &scratch, bool with_remedies) {
   try {
-    const std::vector<WholeResult> results = problem.solve(scratch);
+    const std::vector<WholeResult> results = problem.solve(scratch, with_remedies);
     const output::Report &report = results.back().report;
     context->log.line(name_of(report.certificate.reason) + report.certificate.why_undecided);
     Finding finding{name_of(report.certificate.verdict),
@@ -35,6 +36,11 @@ Finding examine(const RandomProblem &problem, const Path &scratch) {
     if (report.certificate.verdict == certificate::Verdict::guaranteed &&
         std::all_of(results.begin(), results.end(), is_linear))
       finding.fault += check_invariance(problem, results, scratch);
+    finding.needs_remedy = with_remedies && report.certificate.verdict == certificate::Verdict::refuted;
+    if (!report.remedies.empty()) {
+      finding.has_remedy = report.remedies.front().verdict == certificate::Verdict::guaranteed;
+      finding.fault += check_remedy(problem, report.remedies.front(), scratch);
+    }
     return finding;
   } catch (const Error &error) {
     context->log.line(error.what());
@@ -57,9 +63,10 @@ void print_table(std::map<std::string, std::map<std::string, std::uint64_t>> cou
 int main(int argc, char **argv) {
   const simulation::Process process(argv[0]);
   const unsigned long count = argc > 1 ? std::strtoul(argv[1], nullptr, 10) : 0,
-                      first = argc > 2 ? std::strtoul(argv[2], nullptr, 10) : 0;
-  if (count == 0) {
-    std::cerr << "Usage: campaign COUNT [FIRST_SEED]\n";
+                      first = argc > 2 ? std::strtoul(argv[2], nullptr, 10) : 0,
+                      stride = argc > 3 ? std::strtoul(argv[3], nullptr, 10) : 1;
+  if (count == 0 || stride == 0) {
+    std::cerr << "Usage: campaign COUNT [FIRST_SEED [STRIDE]]\n";
     return 2;
   }
   const Communicator &comm = process.world();
@@ -68,13 +75,17 @@ int main(int argc, char **argv) {
   comm.broadcast(scratch);
 
   std::map<std::string, std::map<std::string, std::uint64_t>> counts;
-  std::uint64_t faults = 0;
+  std::uint64_t faults = 0, refuted = 0, cured = 0;
   for (unsigned int seed = first; seed < first + count && !comm.any(signals::received()); ++seed) {
     context.emplace(comm, count == 1 ? &std::cout : nullptr);
     const RandomProblem problem(seed);
     for (const RandomProblem::Part &part : problem.parts)
       context->log.line(count == 1 ? join(problem.assignments(part), "\n") : "");
-    const Finding finding = examine(problem, scratch);
+    const Finding finding = examine(problem, scratch, seed % stride == 0);
+    refuted += finding.needs_remedy;
+    cured += finding.has_remedy;
+    if (finding.needs_remedy && !finding.has_remedy && comm.is_root())
+      std::cout << "Seed " << seed << " has no remedy" << std::endl;
     for (const std::string &row : {problem.parts.back().scheme, std::string("all")})
       ++counts[row][finding.outcome];
     if (!finding.fault.empty() && context->comm.is_root()) {
@@ -91,5 +102,6 @@ int main(int argc, char **argv) {
   const bool is_thin =
       count >= 100 && std::min(counts["all"]["guaranteed"], counts["all"]["refuted"]) < count / 5;
   std::cout << counted(faults, "fault") << (is_thin ? ", and too few verdicts to tell" : "") << '\n';
-  return faults > 0 || is_thin ? 1 : 0;
+  std::cout << count_text(cured) << " of " << count_text(refuted) << " refuted problems have a remedy\n";
+  return faults > 0 || is_thin || (refuted >= 100 && 100 * cured < 98 * refuted) ? 1 : 0;
 }

@@ -1,5 +1,7 @@
 #include "random_problem.h"
 
+#include <acute/simulation/adapt.h>
+#include <acute/simulation/assessment.h>
 #include <acute/simulation/transient.h>
 #include <support/random_meshes.h>
 
@@ -297,7 +299,28 @@ Assignments RandomProblem::assignments(const Part &part) const {
   return all;
 }
 
-std::vector<WholeResult> RandomProblem::solve(const Path &scratch) const {
+simulation::Result RandomProblem::solve_part(const Parameters &parameters, const simulation::Case &loaded,
+                                             const Path &scratch) const {
+  if (is_steady())
+    return simulation::solve_steady(loaded.settings, *loaded.space);
+  output::OutputDirectory directory(scratch, {}, *context);
+  simulation::Result result = simulation::solve_in_time(parameters, loaded, directory);
+  directory.finish(ExitCode::finished);
+  return result;
+}
+
+output::Report RandomProblem::solve_with(const Assignments &remedy, const Path &scratch) const {
+  const Parameters parameters =
+      parameters_with(assignments(parts.back()) + Assignments{"Mesh/Subdivisions=1"} + remedy);
+  simulation::Case loaded = simulation::load_case(parameters, *context);
+  loaded.space = make_discretization(grid::distribute(mesh, "test", *context), *context,
+                                     loaded.settings.scheme.degree, loaded.problem);
+  if (loaded.settings.adaptation.is_on())
+    simulation::adapt(loaded.settings, loaded.space, *context, scratch / "flipped.msh");
+  return solve_part(parameters, loaded, scratch).report;
+}
+
+std::vector<WholeResult> RandomProblem::solve(const Path &scratch, bool assess) const {
   std::unique_ptr<DiscretizationBase> space =
       make_discretization(grid::distribute(mesh, "test", *context), *context);
   std::vector<WholeResult> results;
@@ -306,13 +329,10 @@ std::vector<WholeResult> RandomProblem::solve(const Path &scratch) const {
     simulation::Case loaded = simulation::load_case(parameters, *context);
     loaded.space = std::move(space);
     loaded.space->set_problem(loaded.problem);
-    std::optional<output::OutputDirectory> directory;
-    simulation::Result result =
-        is_steady() ? simulation::solve_steady(loaded.settings, *loaded.space)
-                    : simulation::solve_in_time(parameters, loaded,
-                                                directory.emplace(scratch, std::vector<Path>(), *context));
-    if (directory)
-      directory->finish(ExitCode::finished);
+    simulation::Result result = solve_part(parameters, loaded, scratch);
+    if (assess && &part == &parts.back() &&
+        result.report.certificate.verdict == certificate::Verdict::refuted)
+      simulation::assess(parameters, loaded, std::nullopt, result);
     results.push_back({std::move(result.report), {}});
     space = std::move(loaded.space);
     if (&part == &parts.back())

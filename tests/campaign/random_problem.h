@@ -75,7 +75,15 @@ struct RandomProblem {
   Assignments assignments(const Part &part) const;
 
   /// Collective. Solves each part. The last result has u on rank 0, whole and in the order of the mesh.
-  std::vector<WholeResult> solve(const Path &scratch) const;
+  /// With `assess`, its report has the remedies too if it is refuted.
+  std::vector<WholeResult> solve(const Path &scratch, bool assess = false) const;
+
+  /// Collective. The last part once more, as a user would run it with these options added.
+  output::Report solve_with(const Assignments &remedy, const Path &scratch) const;
+
+private:
+  simulation::Result solve_part(const Parameters &parameters, const simulation::Case &loaded,
+                                const Path &scratch) const;
 };
 
 } // namespace acute::testing

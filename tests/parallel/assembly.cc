@@ -1,10 +1,11 @@
 // The closed forms of degree 1 against FEValues, and the loops over cells and faces at degree 2.
-#include <acute/algebra/defect_correction.h>
 #include <acute/discretization/assembly.h>
-#include <acute/discretization/step_operator.h>
+#include <acute/discretization/function_values.h>
 #include <support/cases.h>
 
 #include <gtest/gtest.h>
+
+#include <random>
 
 using namespace acute;
 using namespace acute::testing;
@@ -49,21 +50,13 @@ TEST(Assembly, ClosedFormsEqualQuadratureWithFEValues) {
 }
 
 discretization::Errors errors_at_degree_two(const Assignments &problem, int n) {
-  const simulation::Case loaded = case_with(problem + Assignments{"Mesh/Subdivisions=" + std::to_string(n)});
-  const auto space = make_discretization(loaded.space->subdomain, *context, 2);
-  space->set_problem(loaded.problem);
-  EXPECT_EQ(space->n_global(), std::pow(2 * n + 1, space->dimension()));
-  const auto terms =
-      std::make_shared<discretization::Terms>(discretization::assemble_terms(*space, 0, false));
-  const algebra::LinearSystem system(*space, {terms, &terms->stiffness}, terms->reaction_sums);
-  const algebra::Vector load = discretization::assemble_load(*space, 0);
-  algebra::Vector u = space->zero_vector();
-  space->set_dirichlet_values(0, u);
-  algebra::LinearSolver solver(*space, system.left(), space->fixed, {}, system.row_sums());
-  EXPECT_TRUE(algebra::solve_by_correction(
-                  solver, [&](const algebra::Vector &x) { return system.residuals(load, {}, x); }, 1e-12, u)
-                  .converged);
-  return discretization::errors(*space, u, 0).value();
+  const output::Report report =
+      report_with(problem + Assignments{"Mesh/Subdivisions=" + std::to_string(n), "Scheme/Degree=2",
+                                        "Certificate/Inverse test=never"});
+  EXPECT_EQ(report.unknowns, std::pow(2 * n + 1, report.mesh.dimension));
+  EXPECT_EQ(report.mesh.vertices, std::pow(n + 1, report.mesh.dimension));
+  EXPECT_LT(report.balance.relative_defect, 1e-10);
+  return report.errors.value();
 }
 
 /// u = exp(x + y + z), with a transfer condition at x = 1.
@@ -82,6 +75,32 @@ TEST(Assembly, DegreeTwoConvergesWithOrderThree) {
                                  fine = errors_at_degree_two(problem, 6);
     EXPECT_NEAR(std::log2(coarse.l2 / fine.l2), 3, 0.15) << dim;
     EXPECT_NEAR(std::log2(coarse.h1 / fine.h1), 2, 0.15) << dim;
+  }
+}
+
+/// The quadratic +-|x - centre|^2 has its extremum at the point of the box that is nearest to the centre: in
+/// a cell, in a face, on an edge or at a corner.
+TEST(Assembly, TheRangeOfAQuadraticHoldsBetweenTheNodes) {
+  std::mt19937 random(7);
+  for (const int dim : {1, 2, 3}) {
+    const simulation::Case box =
+        case_with({"Dimension=" + std::to_string(dim), "Mesh/Subdivisions=2", "Scheme/Degree=2"});
+    const DiscretizationBase &space = *box.space;
+    for (int trial = 0; trial < 40; ++trial) {
+      algebra::Position centre{};
+      double nearest = 0;
+      for (int k = 0; k < dim; ++k) {
+        centre[k] = std::uniform_real_distribution(-0.3, 1.3)(random);
+        nearest += std::pow(centre[k] - std::clamp(centre[k], 0.0, 1.0), 2);
+      }
+      const double sign = trial % 2 == 0 ? 1 : -1;
+      algebra::Vector u = space.zero_vector();
+      for (int i = 0; i < space.n_local(); ++i)
+        u[i] = sign * std::pow(simplex::norm(simplex::difference(space.position(i), centre)), 2);
+      discretization::interpolate_nodal_values(space, discretization::Nodes::all, u);
+      const discretization::Range range = discretization::range_of_values(space, u);
+      EXPECT_NEAR(sign > 0 ? range.lower : -range.upper, nearest, 1e-14) << dim << " " << trial;
+    }
   }
 }
 

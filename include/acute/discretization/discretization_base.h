@@ -69,6 +69,8 @@ public:
   const problem::Problem *problem = nullptr;
   std::vector<discretization::BoundaryPart> boundary; ///< one per condition of the problem, in its order
   std::vector<discretization::PlacedPoint> points;
+  /// For the reference of the error estimate: a cell within which D jumps gets its harmonic mean.
+  bool averages_inner_jumps = false;
 
   /// Collective. Overwrites u at the Dirichlet DoFs with the values at their nodes at this time, and updates
   /// its ghosts.

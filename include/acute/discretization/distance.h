@@ -10,7 +10,7 @@ struct Distance {
   std::vector<double> cells; ///< the L2 distance on each cell of the coarser space; zero on its ghosts
 };
 
-/// Collective. `finer` has the cells of `space`, or the children that one grid::refine() makes of them.
+/// Collective. `finer` has the cells of `space`, or the descendants that grid::refine() makes of them.
 Distance distance(const DiscretizationBase &space, const Vector &u, const DiscretizationBase &finer,
                   const Vector &reference);
 

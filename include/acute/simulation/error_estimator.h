@@ -23,10 +23,12 @@ private:
     std::unique_ptr<DiscretizationBase> space; ///< null after a failure
     algebra::Vector u;
   };
-  Reference solve_reference(Settings settings, const DiscretizationBase &space, std::int64_t steps) const;
+  /// On the mesh refined this often; null if it cannot be solved.
+  const Reference *reference(Settings settings, const DiscretizationBase &space, int levels,
+                             std::int64_t steps);
 
   Context &context_;
-  std::map<std::pair<unsigned int, std::int64_t>, Reference> references_; ///< by degree and steps
+  std::map<std::pair<int, std::int64_t>, Reference> references_; ///< by levels and steps
   std::string failure_;
 };
 
