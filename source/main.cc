@@ -17,7 +17,7 @@ namespace {
 [[gnu::used, gnu::section(".preinit_array")]] void (*const first_call)() = signals::before_libraries_load;
 
 constexpr const char *usage =
-    R"(Acute solves convection-diffusion-reaction problems with linear elements on simplices, and tells
+    R"(Acute solves convection-diffusion-reaction problems with finite elements on simplices, and tells
 whether the mesh can give a negative concentration, why, and what fixes it.
 
 Usage:

@@ -48,7 +48,8 @@ foreach(ranks 1 2 3)
   set_up_for_mpi(parallel/mpirun=${ranks})
 endforeach()
 
-# campaign/: random problems against a dense reference. Each rank count has seeds of its own.
+# campaign/: random problems against a dense reference. Each rank count has seeds of its own, and every
+# eleventh has its remedies checked.
 file(GLOB sources CONFIGURE_DEPENDS campaign/*.cc)
 add_executable(campaign ${sources})
 target_compile_options(campaign PRIVATE -O1)
@@ -60,7 +61,7 @@ set(campaign_ranks 1 2 3)
 set(campaign_counts 2000 300 200)
 foreach(ranks count IN ZIP_LISTS campaign_ranks campaign_counts)
   add_test(NAME campaign/mpirun=${ranks}
-    COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:campaign> ${count} ${ranks}000000)
+    COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:campaign> ${count} ${ranks}000000 11)
   set_up_for_mpi(campaign/mpirun=${ranks})
 endforeach()
 

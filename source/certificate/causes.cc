@@ -50,8 +50,9 @@ Causes find_causes(const discretization::StepOperator &step_operator) {
       if (j != i && left[ij] > 0)
         charge(step_operator.now(), theta, step_operator.is_steady(), ij,
                std::min(algebra::entry_tolerance * magnitudes[i], 0.25 * left[ij]), causes);
-      else if (const double right = step_operator.right().entry_or_zero(ij); j != i && right < 0)
-        charge(step_operator.before(), 1 - theta, false, ij, -1e-9 * right, causes);
+      else if (const double right = step_operator.right().entry_or_zero(ij);
+               j != i && theta == 0 && right < 0)
+        charge(step_operator.before(), 1, false, ij, -1e-9 * right, causes);
   }
   for (std::uint64_t *count : {&causes.mesh, &causes.convection, &causes.reaction, &causes.time_step})
     *count = graph.comm.sum(*count);

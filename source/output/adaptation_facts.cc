@@ -51,11 +51,11 @@ std::string adaptation_sentence(const AdaptationFacts &facts) {
     return facts.method == "none" ? "The mesh is unchanged."
                                   : "The mesh is unchanged: " + facts.method + " gave no better one.";
   const CycleFacts &before = facts.history.front(), &after = facts.history[facts.kept];
-  if (before.relative_l2 && after.relative_l2)
-    return (facts.chosen == "flip" && facts.kept == 1
-                ? counted(after.flips, "flip")
-                : "Remeshing, to " + counted(after.cells, "cell") + ",") +
-           " took the estimated error from " + percent_text(*before.relative_l2) + " to " +
+  if (after.relative_l2)
+    return (facts.metric.empty() ? counted(after.flips, "flip")
+                                 : "Remeshing, to " + counted(after.cells, "cell") + ",") +
+           " took the estimated error " +
+           (before.relative_l2 ? "from " + percent_text(*before.relative_l2) + " " : "") + "to " +
            percent_text(*after.relative_l2) + ". The new mesh is mesh.msh.";
   std::string text = facts.metric.empty() ? counted(after.flips, "flip")
                                           : "Remeshing (cycle " + std::to_string(facts.kept) + " of " +

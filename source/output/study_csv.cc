@@ -31,6 +31,7 @@ Report full_report() {
   Report report;
   report.certificate.witness = certificate::Witness();
   report.errors = discretization::Errors();
+  report.estimate = Estimate();
   report.time = TimeFacts();
   report.adaptation = AdaptationFacts();
   report.adaptation->history.resize(1);

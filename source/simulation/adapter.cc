@@ -157,8 +157,11 @@ Mesh Adapter::reach_target(Mesh start) {
   const auto error_of = [&](std::size_t cycle) {
     return facts_.history[cycle].relative_l2.value_or(HUGE_VAL);
   };
-  if (!facts_.history[facts_.kept].relative_l2)
-    facts_.history[facts_.kept].relative_l2 = estimate_on(settings_, *space_);
+  if (std::optional<double> &error = facts_.history[facts_.kept].relative_l2; !error) {
+    error = estimate_on(settings_, *space_);
+    context_.log.line("  The mesh that is kept has " +
+                      (error ? "an estimated error of " + percent_text(*error) : "no estimate"));
+  }
   if (error_of(facts_.kept) <= own_.target_error)
     return start;
 

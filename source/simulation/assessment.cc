@@ -2,6 +2,7 @@
 
 #include "remedies.h"
 
+#include <acute/base/signals.h>
 #include <acute/base/text.h>
 
 namespace acute::simulation {
@@ -60,6 +61,28 @@ certificate::Repair repair_of(const output::Report &report) {
                                                                           : certificate::Repair::none;
 }
 
+bool is_inaccurate(const output::Report &report) {
+  return report.estimate && report.estimate->worst() > output::Estimate::warning_level;
+}
+
+void estimate_and_try(const Parameters &parameters, const Case &loaded,
+                      const std::optional<grid::Subdomain> &given_mesh, Result &result) {
+  const DiscretizationBase &space = *loaded.space;
+  output::Report &report = result.report;
+  // What the other solves have to say is not about this run.
+  Context quiet(space.comm);
+  ErrorEstimator estimator(quiet);
+  report.why_no_estimate = why_no_estimate(loaded.settings, space, result);
+  if (report.why_no_estimate.empty()) {
+    space.log.line("Estimating the error");
+    report.estimate = estimator.estimate(loaded.settings, space, result);
+    if (!report.estimate)
+      report.why_no_estimate = "the more accurate solution could not be computed. " + estimator.failure();
+  }
+  if (is_inaccurate(report) || !has_wanted_guarantee(loaded.settings, report))
+    report.remedies = find_remedies({parameters, loaded, given_mesh, report, estimator}, quiet);
+}
+
 } // namespace
 
 bool needs_given_mesh(const Settings &settings, const DiscretizationBase &space) {
@@ -74,22 +97,21 @@ void assess(const Parameters &parameters, const Case &loaded,
   output::Report &report = result.report;
   report.circumstances.repair = repair_of(report);
 
-  // What the other solves have to say is not about this run.
-  Context quiet(space.comm);
-  ErrorEstimator estimator(quiet);
-  report.why_no_estimate = why_no_estimate(loaded.settings, space, result);
-  if (report.why_no_estimate.empty()) {
-    space.log.line("Estimating the error");
-    report.estimate = estimator.estimate(loaded.settings, space, result);
-    if (!report.estimate)
-      report.why_no_estimate = "the more accurate solution could not be computed. " + estimator.failure();
+  // A run in time may have taken days. A signal now ends only the extra solves, and its results are written.
+  std::optional<signals::Deferral> deferral;
+  if (report.time)
+    deferral.emplace();
+  try {
+    estimate_and_try(parameters, loaded, given_mesh, result);
+  } catch (const Error &error) {
+    if (error.code() != ExitCode::stopped)
+      throw;
+    report.why_no_estimate = "a signal has stopped the extra solves.";
+    space.log.warning(
+        "A signal has stopped the solves for the estimate and the remedies. The run itself is whole.");
   }
-
-  const bool is_inaccurate = report.estimate && report.estimate->worst() > output::Estimate::warning_level;
-  if (is_inaccurate || report.certificate.verdict != certificate::Verdict::guaranteed)
-    report.remedies = find_remedies({parameters, loaded, given_mesh, report, estimator}, quiet);
   report.advice = certificate::advise(report.certificate, report.circumstances, report.remedies);
-  if (report.estimate && is_inaccurate)
+  if (report.estimate && is_inaccurate(report))
     space.log.warning(inaccuracy_warning(report, *report.estimate));
 }
 

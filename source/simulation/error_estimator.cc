@@ -33,6 +33,7 @@ Vector march(const Settings &settings, const DiscretizationBase &space, std::int
   const TimeGrid grid{0, settings.time.end, 0, steps};
   Vector u = stepper.initial_state();
   for (std::int64_t step = 1; step <= steps; ++step) {
+    stop_on_signal(space.comm);
     const Vector before = u;
     const bool damps = step <= damping_steps || step > steps - damping_steps;
     stepper.prepare(grid.time(step), {grid.size(), damps ? 1 : 0.5}, u);
@@ -49,8 +50,7 @@ const ErrorEstimator::Reference *ErrorEstimator::reference(Settings settings, co
   const Setting none{"none", "", {}, false, nullptr};
   settings.scheme = {schemes::Method::supg, 2, false, none, none};
   settings.solver = {};
-  // Three digits of the distance are plenty, and a solution in 3D is seldom better than 1e-5.
-  settings.solver.tolerance = dimension == 3 ? 1e-8 : 1e-10;
+  settings.solver.tolerance = 1e-10;
 
   const auto [known, is_new] = references_.try_emplace({levels, steps});
   Reference &found = known->second;

@@ -1,22 +1,18 @@
 #include "remedies.h"
 
+#include "candidate_meshes.h"
 #include "trial.h"
 
 #include <acute/base/text.h>
-#include <acute/simulation/adapt.h>
 #include <acute/simulation/transient.h>
-
-#include <list>
 
 namespace acute::simulation {
 namespace {
 
 using certificate::Remedy;
 using certificate::Verdict;
+using Requirement = certificate::CertificateSettings::Requirement;
 using Assignments = std::vector<std::string>;
-
-/// Flips gather the mesh on one rank, so above this many cells they are not checked unasked.
-constexpr std::uint64_t most_cells_to_flip = 2'000'000;
 
 /// The dear candidates are tried up to these shares of the estimate's limit, in 1D to 3D. They keep all
 /// trials on the examples within a few seconds.
@@ -44,17 +40,6 @@ bool has_all(const Assignments &whole, const Assignments &part) {
                      [&](const std::string &one) { return std::count(whole.begin(), whole.end(), one) > 0; });
 }
 
-/// A mesh that a setting of Adaptation/Method gives.
-struct CandidateMesh {
-  Assignments set;
-  grid::Subdomain subdomain;
-  /// A remesher's result depends on the scheme, so only a guarantee that holds on any mesh carries over.
-  bool is_reproducible;
-  ErrorEstimator *estimator;
-  std::array<std::unique_ptr<DiscretizationBase>, 2> spaces{}; ///< by degree, made on first use
-  double least_error = HUGE_VAL;                               ///< of the solutions on it
-};
-
 class RemedySearch {
 public:
   RemedySearch(const AilingRun &run, Context &context)
@@ -66,11 +51,13 @@ public:
       return {};
     if (is_tried())
       space_.log.line("Trying remedies");
+    // In 3D flips give no guarantee, and so matter only for the accuracy.
     if (may_assemble())
-      find_meshes();
+      meshes_ = candidate_meshes(
+          run_, is_tried() || (space_.mesh.dimension == 2 && report_.certificate.causes.mesh > 0), context_);
     for (CandidateMesh &mesh : meshes_)
       search(mesh, space_.degree);
-    if (is_tried() && space_.degree == 1)
+    if (is_tried() && space_.degree == 1 && settings_.certificate.requirement != Requirement::dmp)
       try_degree_two();
     for (CandidateMesh &mesh : meshes_)
       if (space_.degree > 1 && !has_guarantee())
@@ -121,46 +108,12 @@ private:
     return least;
   }
 
-  bool is_guaranteed() const { return report_.certificate.verdict == Verdict::guaranteed; }
+  bool is_guaranteed() const { return has_wanted_guarantee(settings_, report_); }
 
-  /// The first is the run's own.
-  void find_meshes() {
-    using certificate::Repair;
-    using Method = adaptation::AdaptationSettings::Method;
-    const Method method = settings_.adaptation.method;
-    const Repair repair = report_.circumstances.repair;
-    const auto set = [&](Method wanted) {
-      return only_if(method != wanted, "Adaptation/Method=" + name_of(wanted));
-    };
-    // Flips that were undone since they worsened a violation would be kept under a scheme that has none.
-    const bool is_given = !report_.adaptation || report_.adaptation->kept == 0;
-    const bool is_remeshed = settings_.adaptation.target_error > 0 || (repair == Repair::remesh && !is_given);
-    meshes_.push_back({is_remeshed ? Assignments() : set(is_given ? Method::none : Method::flip),
-                       space_.subdomain, !is_remeshed, &run_.estimator});
-    if (report_.estimate)
-      meshes_.front().least_error = report_.estimate->relative_l2;
-    if (settings_.adaptation.target_error > 0 || (!is_given && !run_.given_mesh))
-      return;
-
-    if (!is_given)
-      meshes_.push_back({set(Method::none), *run_.given_mesh, true, &estimators_.emplace_back(context_)});
-    // In 3D flips give no guarantee, and so matter only for the accuracy.
-    const int dimension = space_.mesh.dimension;
-    const bool may_help = is_tried() || (dimension == 2 && report_.certificate.causes.mesh > 0);
-    if (dimension == 1 || !may_help || !(is_given || is_remeshed) ||
-        space_.n_global_cells > most_cells_to_flip)
-      return;
-    succeeds(space_.comm, [&] {
-      if (std::optional<grid::Subdomain> mesh = flipped(space_of(meshes_.back(), 1), context_))
-        meshes_.push_back({set(Method::flip), std::move(*mesh), true, &estimators_.emplace_back(context_)});
-    });
-  }
-
-  const DiscretizationBase &space_of(CandidateMesh &mesh, unsigned int degree) const {
-    std::unique_ptr<DiscretizationBase> &space = mesh.spaces[degree - 1];
-    if (!space)
-      space = make_discretization(mesh.subdomain, context_, degree, run_.loaded.problem);
-    return *space;
+  /// Whether bounded can give the guarantee that is wanted.
+  bool has_bound() const {
+    return report_.solution.bounds_of_data.has_an_end() &&
+           settings_.certificate.requirement != Requirement::dmp;
   }
 
   /// What every remedy needs: a guarantee is of the bounds of the data, and of all steps.
@@ -193,7 +146,7 @@ private:
     std::optional<MatrixCheck> found;
     succeeds(space_.comm, [&] {
       const Settings settings = settings_with(changes + fresh_start());
-      found = check_without_solving(settings, space_of(mesh, settings.scheme.degree));
+      found = check_without_solving(settings, mesh.space(settings.scheme.degree));
     });
     return found;
   }
@@ -214,14 +167,13 @@ private:
       Settings settings = settings_with(set);
       if (needs_guarantee)
         settings.certificate.inverse_test = certificate::CertificateSettings::InverseTest::never;
-      const DiscretizationBase &space = space_of(mesh, settings.scheme.degree);
+      const DiscretizationBase &space = mesh.space(settings.scheme.degree);
       const Result result = solve_without_files(settings, space);
       Remedy remedy{set, true, result.report.certificate.verdict, {}};
-      if (needs_guarantee && remedy.verdict != Verdict::guaranteed)
+      if (needs_guarantee && !has_wanted_guarantee(settings, result.report))
         return;
       if (space.degree <= space_.degree || work() <= share_for_degree_two[space_.mesh.dimension - 1])
-        if (const std::optional<output::Estimate> estimate =
-                mesh.estimator->estimate(settings, space, result))
+        if (const std::optional<output::Estimate> estimate = mesh.estimator.estimate(settings, space, result))
           remedy.relative_l2 = estimate->relative_l2;
       // The estimate itself rests on degree 2 being the more accurate.
       const double error =
@@ -290,7 +242,7 @@ private:
     if (is_automatic && degree == space_.degree && attempt(mesh, {}) && &mesh != &meshes_.front())
       return;
     const bool is_own = &mesh == &meshes_.front() && degree == space_.degree && is_guaranteed();
-    if (report_.solution.bounds_of_data.has_an_end() && !(is_own && report_.scheme == "bounded"))
+    if (has_bound() && !(is_own && report_.scheme == "bounded"))
       attempt_nonlinear(mesh, of_degree(degree) + bounded());
     if (degree == 1 && !(is_own && report_.scheme == "limited") &&
         ((found_.size() == known && !is_own) || work() <= share_for_limited[space_.mesh.dimension - 1]))
@@ -302,19 +254,18 @@ private:
     CandidateMesh &mesh = *std::min_element(meshes_.begin(), meshes_.end(), [](const auto &a, const auto &b) {
       return a.least_error < 0.99 * b.least_error;
     });
-    const bool has_bound = report_.solution.bounds_of_data.has_an_end(),
-               is_needed = least_error() > output::Estimate::warning_level || is_guaranteed();
+    const bool is_needed = least_error() > output::Estimate::warning_level || is_guaranteed();
     const Assignments changes = Assignments{degree_two} +
-                                (has_bound ? bounded() : scheme(schemes::Method::automatic, "auto")) +
+                                (has_bound() ? bounded() : scheme(schemes::Method::automatic, "auto")) +
                                 only_if(settings_.scheme.mass_lumping, "Scheme/Mass lumping=false");
     const int dimension = space_.mesh.dimension;
     if (work() <= share_for_degree_two[dimension - 1] ||
         (is_needed && dimension < 3 && work() <= share_if_needed)) {
-      if (has_bound)
+      if (has_bound())
         attempt_nonlinear(mesh, changes);
       else if (is_needed && report_.estimate)
         attempt(mesh, changes, false);
-    } else if (is_needed && has_bound && !report_.time) {
+    } else if (is_needed && has_bound() && !report_.time) {
       // In 3D it takes ten times the run, so what has been tried comes first.
       found_.push_back({{mesh.set + changes + fresh_start(), false, Verdict::guaranteed, {}},
                         dimension < 3 ? mesh.least_error / 2 : HUGE_VAL,
@@ -348,8 +299,10 @@ private:
       if (const Assignments set = changes + fresh_start(); !set.empty())
         found_.push_back({{set, false, Verdict::guaranteed, {}}, HUGE_VAL, nullptr, changes});
     };
-    if (report_.solution.bounds_of_data.has_an_end())
-      add(bounded() + (settings_.time.theta < 0.5 ? implicit() : Assignments()));
+    // Unlike bounded, auto has another scheme if one does not converge.
+    if (has_bound())
+      add((space_.degree == 1 ? scheme(schemes::Method::automatic, "auto") : bounded()) +
+          (settings_.time.theta < 0.5 ? implicit() : Assignments()));
     if (report_.certificate.matrix.is_anchored)
       add(of_degree(1) + limited() + implicit());
     // Upwinding smears a front far more than these do.
@@ -392,8 +345,7 @@ private:
   const output::Report &report_;
   const DiscretizationBase &space_;
   Context &context_;
-  std::list<ErrorEstimator> estimators_;
-  std::list<CandidateMesh> meshes_;
+  std::deque<CandidateMesh> meshes_;
   std::vector<Found> found_;
 };
 
@@ -401,6 +353,10 @@ private:
 
 std::vector<Remedy> find_remedies(const AilingRun &run, Context &context) {
   return RemedySearch(run, context).run();
+}
+
+bool has_wanted_guarantee(const Settings &settings, const output::Report &report) {
+  return report.meets(std::max(settings.certificate.requirement, Requirement::guarantee));
 }
 
 bool improves_on(const Remedy &remedy, double relative_l2) {

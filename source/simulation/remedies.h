@@ -19,6 +19,9 @@ struct AilingRun {
 /// in `context`.
 std::vector<certificate::Remedy> find_remedies(const AilingRun &run, Context &context);
 
+/// With Certificate/Require = dmp, that of the maximum principle itself; else any.
+bool has_wanted_guarantee(const Settings &settings, const output::Report &report);
+
 /// Whether a remedy is clearly more accurate than a solution with this estimate.
 bool improves_on(const certificate::Remedy &remedy, double relative_l2);
 

@@ -1,5 +1,7 @@
 #include <acute/simulation/transient.h>
 
+#include "trial.h"
+
 #include <acute/base/signals.h>
 #include <acute/base/text.h>
 #include <acute/discretization/points.h>
@@ -60,6 +62,8 @@ public:
       const Range range =
           record(is_last || outputs_until(time()) > outputs_until(time_before), stepper_->equations.bounds());
 
+      if (!checkpoint_)
+        stop_on_signal(space_.comm);
       const bool stop = checkpoint_ && space_.comm.any(signals::received()) && !is_last;
       if (checkpoint_ && series_ &&
           (stop || (interval > 0 && (state_.step % interval == 0 || is_last)) || (is_last && first > 0)))

@@ -1,6 +1,7 @@
 #include "trial.h"
 
 #include <acute/base/error.h>
+#include <acute/base/signals.h>
 #include <acute/discretization/assembly.h>
 #include <acute/discretization/negligible_entries.h>
 #include <acute/simulation/error_estimator.h>
@@ -96,6 +97,11 @@ MatrixCheck check_without_solving(Settings settings, const DiscretizationBase &s
   const certificate::Certificate found = stepper.certifier.certify();
   return {found.verdict == certificate::Verdict::guaranteed, found.causes,
           settings.time.is_steady() ? certificate::SafeSteps() : stepper.certifier.safe_steps()};
+}
+
+void stop_on_signal(const Communicator &comm) {
+  if (comm.any(signals::received()))
+    throw Error(ExitCode::stopped, "Stopped by a signal.");
 }
 
 bool succeeds(const Communicator &comm, const std::function<void()> &work, std::string *message) {

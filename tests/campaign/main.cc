@@ -41,6 +41,9 @@ Finding examine(const RandomProblem &problem, const Path &scratch, bool with_rem
       finding.has_remedy = report.remedies.front().verdict == certificate::Verdict::guaranteed;
       finding.fault += check_remedy(problem, report.remedies.front(), scratch);
     }
+    // Under a negative reaction the true solution has no maximum principle either.
+    if (finding.needs_remedy && !finding.has_remedy && !report.circumstances.has_negative_reaction)
+      finding.fault += "refuted, and no remedy gives a guarantee";
     return finding;
   } catch (const Error &error) {
     context->log.line(error.what());
@@ -84,8 +87,6 @@ int main(int argc, char **argv) {
     const Finding finding = examine(problem, scratch, seed % stride == 0);
     refuted += finding.needs_remedy;
     cured += finding.has_remedy;
-    if (finding.needs_remedy && !finding.has_remedy && comm.is_root())
-      std::cout << "Seed " << seed << " has no remedy" << std::endl;
     for (const std::string &row : {problem.parts.back().scheme, std::string("all")})
       ++counts[row][finding.outcome];
     if (!finding.fault.empty() && context->comm.is_root()) {
@@ -103,5 +104,5 @@ int main(int argc, char **argv) {
       count >= 100 && std::min(counts["all"]["guaranteed"], counts["all"]["refuted"]) < count / 5;
   std::cout << counted(faults, "fault") << (is_thin ? ", and too few verdicts to tell" : "") << '\n';
   std::cout << count_text(cured) << " of " << count_text(refuted) << " refuted problems have a remedy\n";
-  return faults > 0 || is_thin || (refuted >= 100 && 100 * cured < 98 * refuted) ? 1 : 0;
+  return faults > 0 || is_thin ? 1 : 0;
 }

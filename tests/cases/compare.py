@@ -9,6 +9,8 @@ NAME.output has a line "KEY = VALUE" for each result, with the value in JSON; "#
     absolute_tolerance = 1e-7       a number must meet this tolerance or the next; each is 1e-9 by default
     relative_tolerance = 0
 
+A case gets an error estimate, and its remedies tried, only if NAME.output lists one of them.
+
 To add a case, list its keys in NAME.output, have --write fill in the values, and confirm them by an exact
 solution, a published figure or another code. Say which in the comment at the top of NAME.prm. Leave out
 times, iteration counts and residuals, since they depend on the solver.
@@ -59,6 +61,8 @@ class Run:
         self.folder = arguments.folder / f"{case.stem}.ranks-{ranks}"
         shutil.rmtree(self.folder, ignore_errors=True)
         command = [os.environ["ACUTE"], str(case), "--set", f"Output directory={self.folder}"]
+        if not re.search(r"^(estimate|dmp\.remedies)", case.with_suffix(".output").read_text("utf-8"), re.MULTILINE):
+            command += ["--set", "Certificate/Error estimate=never"]
         environment = dict(os.environ)
         if ranks > 1:
             command = [*shlex.split(arguments.launcher), str(ranks), *command]

@@ -11,6 +11,8 @@ ROOT = Path(__file__).resolve().parents[2]
 ACUTE = Path(os.environ.get("ACUTE", ROOT / "build" / "acute"))
 EXAMPLES = ROOT / "parameter_files"
 RANKS = [1, 2, 3]
+# The estimate and the trials of remedies take several times the run.
+WITHOUT_ESTIMATE = {"Certificate/Error estimate": "never"}
 
 # For one machine with few cores, perhaps as root. Never use these on a cluster.
 ENVIRONMENT = {
@@ -69,16 +71,19 @@ class Run:
 
 
 @pytest.fixture
-def acute(tmp_path):
-    """acute(case or mesh file, settings={"Mesh/Split": "left"}, ranks=2, code=0, prm="text of a case")."""
+def acute(tmp_path, request):
+    """acute(case or mesh file, settings={"Mesh/Split": "left"}, ranks=2, code=0, prm="text of a case").
+    A test module's DEFAULT_SETTINGS apply to all of its runs."""
+    defaults = getattr(request.module, "DEFAULT_SETTINGS", {})
 
     def run(*arguments, settings=None, ranks=1, code=0, prm=None, output="out", environment=None):
         if prm is not None:
             (tmp_path / "case.prm").write_bytes(prm if isinstance(prm, bytes) else prm.encode())
             arguments = (*arguments, "case.prm")
         process = subprocess.run(
-            command(arguments, {"Output directory": output, **(settings or {})}, ranks), cwd=tmp_path,
-            env={**ENVIRONMENT, **(environment or {})}, capture_output=True, text=True, timeout=600)
+            command(arguments, {"Output directory": output, **defaults, **(settings or {})}, ranks),
+            cwd=tmp_path, env={**ENVIRONMENT, **(environment or {})}, capture_output=True, text=True,
+            timeout=600)
         assert code is None or process.returncode == code, process.stdout + process.stderr
         return Run(process, tmp_path / output)
 

@@ -8,8 +8,9 @@ import time
 import meshio
 import numpy as np
 import pytest
-from conftest import ENVIRONMENT, EXAMPLES, RANKS, command, read_fields
+from conftest import ENVIRONMENT, EXAMPLES, RANKS, WITHOUT_ESTIMATE, command, read_fields
 
+DEFAULT_SETTINGS = WITHOUT_ESTIMATE
 HOLE, HOLE_3D = EXAMPLES / "hole.prm", EXAMPLES / "hole-3d.prm"
 DMP, ADAP = EXAMPLES / "example-5.4.prm", EXAMPLES / "example-5.4-adap.prm"
 FLIP, REMESH = {"Adaptation/Method": "flip"}, {"Adaptation/Method": "remesh"}

@@ -1,7 +1,8 @@
 """Multigrid on awkward matrices and partitions."""
 import pytest
-from conftest import EXAMPLES, RANKS, ROOT
+from conftest import EXAMPLES, RANKS, ROOT, WITHOUT_ESTIMATE
 
+DEFAULT_SETTINGS = WITHOUT_ESTIMATE
 # Its first ranks hold Dirichlet vertices only.
 STRIP = """
 subsection Mesh

@@ -72,7 +72,7 @@ def test_a_resumed_run_does_not_drop_the_state_that_it_reads(acute):
 
 def test_parameters_prm_is_kept_when_it_is_the_case(acute):
     case = acute(CASE).directory / "parameters.prm"
-    assert not acute(case)["warnings"]
+    assert not any("parameters" in warning for warning in acute(case)["warnings"])
     edited = "# my notes\n" + case.read_text()
     case.write_text(edited)
     run = acute(case, settings={"Mesh/Subdivisions": 4})

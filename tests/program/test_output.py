@@ -19,7 +19,8 @@ def test_vtk_reads_every_field_and_the_ranks_agree(acute):
         points, at_points, in_cells = read_fields(run.directory / "solution.pvtu")
         assert {"u", "bound_violation", "row_sum", "positive_off_diagonal", "witness"} <= set(at_points)
         assert set(in_cells) == {
-            "max_angle_over_pi", "angle_margin", "delaunay_margin", "peclet", "material", "rank"
+            "max_angle_over_pi", "angle_margin", "delaunay_margin", "peclet", "material", "rank",
+            "error_estimate"
         }
         assert points.dtype == at_points["u"].dtype == np.float64 and len(points) < 1.1 * run["mesh.vertices"]
         assert [at_points["u"].min(), at_points["u"].max()] == [run["solution.min"], run["solution.max"]]

@@ -4,11 +4,12 @@ import sys
 
 import numpy as np
 import pytest
-from conftest import EXAMPLES, RANKS, ROOT, read_fields
+from conftest import EXAMPLES, RANKS, ROOT, WITHOUT_ESTIMATE, read_fields
 
 sys.path.append(str(ROOT / "benchmarks"))
 import scheme_measures as measures  # noqa: E402
 
+DEFAULT_SETTINGS = WITHOUT_ESTIMATE
 SQUARE = {"Mesh/Subdivisions": 20, "Boundary/Type": "flux"}
 BOX = "abs(x - 0.5) < 0.11 && abs(y - 0.5) < 0.11"
 MOVING_BOX = {**SQUARE, "Equation/Diffusion": 1e-3, "Equation/Velocity": "1; 0.5", "Time/Initial value": BOX,
@@ -84,12 +85,12 @@ def test_the_ranks_do_not_change_the_answer(acute, method, name, settings):
 
 
 @pytest.mark.parametrize("settings, key, value, cause, remedy, choice", [
-    (SOURCE, "max", 1.616840, "convection", "limited", "limited"),
+    (SOURCE, "max", 1.616840, "convection", "limited", "bounded"),
     ({**SQUARE, "Equation/Diffusion": 1e-4, "Equation/Reaction": 1, "Boundary xmin/Value": 1},
      "min", -0.299745, "reaction", "Mass lumping", "galerkin"),
     ({"Mesh/Subdivisions": 36, "Mesh/Split": "left", "Mesh/Hole lower corner": "4/9",
       "Mesh/Hole upper corner": "5/9", "Boundary hole/Value": 2,
-      "Equation/Diffusion": "500.5; 499.5; 499.5; 500.5"}, "min", -0.0537, "mesh", "bounded", "bounded")])
+      "Equation/Diffusion": "500.5; 499.5; 499.5; 500.5"}, "min", -0.0537, "mesh", "flip", "bounded")])
 def test_auto_removes_what_users_reported(acute, settings, key, value, cause, remedy, choice):
     galerkin = acute(settings=settings)
     assert galerkin[f"solution.{key}"] == pytest.approx(value, rel=1e-3)
@@ -97,7 +98,9 @@ def test_auto_removes_what_users_reported(acute, settings, key, value, cause, re
     run = acute(settings={**settings, "Scheme/Method": "auto"})
     assert run["scheme"] == choice
     assert_bounded(run)
-    assert run["solution.max"] <= (run["solution.upper_bound"] or 1)
+    # A source gives no upper bound, so only the maximum principle itself keeps the ramp from overshooting.
+    run = acute(settings={**settings, "Scheme/Method": "auto", "Certificate/Require": "dmp"})
+    assert run["solution.max"] <= (run["solution.upper_bound"] or 1) + 1e-10
 
 
 @pytest.mark.parametrize("settings, choice", [

@@ -12,8 +12,9 @@ import xml.etree.ElementTree as xml
 
 import numpy as np
 import pytest
-from conftest import ENVIRONMENT, ROOT, command, read_fields
+from conftest import ENVIRONMENT, ROOT, WITHOUT_ESTIMATE, command, read_fields
 
+DEFAULT_SETTINGS = WITHOUT_ESTIMATE
 CASE = """
 subsection Mesh
   set Subdivisions = 12
@@ -143,6 +144,18 @@ def test_a_signal_leaves_a_checkpoint(acute, tmp_path, ranks, how):
     resumed = acute(prm=CASE, settings={**long, **RESUME}, output="run")
     assert "Resuming" in resumed.stdout
     assert_same_results(whole.directory, resumed.directory)
+
+
+def test_a_signal_during_the_estimate_costs_no_result(tmp_path):
+    (tmp_path / "case.prm").write_text(CASE)
+    settings = {"Mesh/Subdivisions": 48, "Time/Step": 0.001, "Time/Checkpoint interval": 0, "Output directory": "run",
+                "Certificate/Error estimate": "always"}
+    process = subprocess.Popen(command(["case.prm"], settings), cwd=tmp_path, env=ENVIRONMENT, text=True,
+                               stdout=subprocess.PIPE)
+    next(line for line in process.stdout if line.startswith("Estimating"))
+    process.terminate()
+    assert "The run itself is whole" in process.stdout.read() and process.wait() == 0
+    assert json.loads((tmp_path / "run" / "report.json").read_text())["estimate"] is None
 
 
 def test_progress_shows_the_time_left_and_not_the_inner_solvers(tmp_path):

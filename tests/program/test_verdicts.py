@@ -6,8 +6,9 @@ import shutil
 import numpy as np
 import pytest
 
-from conftest import RANKS, ROOT, read_fields
+from conftest import RANKS, ROOT, WITHOUT_ESTIMATE, read_fields
 
+DEFAULT_SETTINGS = WITHOUT_ESTIMATE
 FAULTS = ROOT / "tests" / "faults"
 RESUME = {"Time/Resume": "true"}
 
