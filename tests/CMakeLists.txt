@@ -49,7 +49,7 @@ foreach(ranks 1 2 3)
 endforeach()
 
 # campaign/: random problems against a dense reference. Each rank count has seeds of its own, and every
-# eleventh has its remedies checked.
+# eleventh has its remedies and degree 2 checked.
 file(GLOB sources CONFIGURE_DEPENDS campaign/*.cc)
 add_executable(campaign ${sources})
 target_compile_options(campaign PRIVATE -O1)

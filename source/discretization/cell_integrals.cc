@@ -18,50 +18,83 @@ public:
 
   void add_terms(Index c, Terms &terms, Departures &departures) {
     cell_.reinit(c);
-    cell_.material().diffusion(cell_.points(), d_);
-    if (averages_jumps_)
-      average_inner_jump(cell_.material(), cell_.points(), d_);
-    cell_.material().velocity.evaluate(cell_.points(), b_);
-    cell_.material().reaction.evaluate(cell_.points(), c_);
-    cell_.material().capacity.evaluate(cell_.points(), s_);
-
-    typename CellQuadrature<dim, spacedim>::CellMatrix diffusion{}, convection{}, reaction{}, mass{};
-    for (std::size_t q = 0; q < cell_.n_points; ++q) {
-      const double dx = cell_.JxW(q);
-      const dealii::Tensor<2, spacedim> d = cell_.tensor_at(d_, q);
-      const dealii::Tensor<1, spacedim> b = cell_.vector_at(b_, q);
-      for (std::size_t j = 0; j < cell_.n_dofs; ++j) {
-        const dealii::Tensor<1, spacedim> flux = d * cell_.shape_grad(j, q) * dx;
-        const double transport = b * cell_.shape_grad(j, q) * dx, phi_j = cell_.shape_value(j, q) * dx;
-        for (std::size_t i = 0; i < cell_.n_dofs; ++i) {
-          const double phi_i = cell_.shape_value(i, q);
-          diffusion[i][j] += cell_.shape_grad(i, q) * flux;
-          convection[i][j] += phi_i * transport;
-          reaction[i][j] += c_[q] * phi_i * phi_j;
-          mass[i][j] += s_[q] * phi_i * phi_j;
-        }
-      }
-    }
-    cell_.distribute(diffusion, terms.diffusion);
-    cell_.distribute(convection, terms.convection);
-    cell_.distribute(reaction, terms.reaction, &terms.reaction_sums);
-    cell_.distribute(mass, terms.mass, &terms.mass_sums);
-    for (std::size_t i = 0; i < cell_.n_dofs; ++i)
-      departures.diagonal_entries.include({diffusion[i][i], diffusion[i][i]});
+    add_diffusion(terms.diffusion, departures);
+    if (!terms.convection.empty())
+      add_convection(terms.convection);
+    if (!terms.reaction.empty())
+      add_products(cell_.material().reaction, terms.reaction, terms.reaction_sums);
+    add_products(cell_.material().capacity, terms.mass, terms.mass_sums);
   }
 
   void add_load(Index c, Vector &load) {
     cell_.reinit(c);
-    cell_.material().source.evaluate(cell_.points(), f_);
-    for (std::size_t i = 0; i < cell_.n_dofs; ++i)
-      for (std::size_t q = 0; q < cell_.n_points; ++q)
-        load[cell_.dofs()[i]] += f_[q] * cell_.shape_value(i, q) * cell_.JxW(q);
+    cell_.material().source.evaluate(cell_.points(), values_);
+    add_moments(load);
   }
 
 private:
+  using CellMatrix = typename CellQuadrature<dim, spacedim>::CellMatrix;
+
+  void add_diffusion(SparseMatrix &matrix, Departures &departures) {
+    cell_.material().diffusion(cell_.points(), values_);
+    if (averages_jumps_)
+      average_inner_jump(cell_.material(), cell_.points(), values_);
+    CellMatrix local{};
+    for (std::size_t q = 0; q < cell_.n_points; ++q) {
+      const dealii::Tensor<2, spacedim> d = cell_.tensor_at(values_, q) * cell_.JxW(q);
+      for (std::size_t i = 0; i < cell_.n_dofs; ++i) {
+        const dealii::Tensor<1, spacedim> flux = d * cell_.shape_grad(i, q);
+        for (std::size_t j = 0; j <= i; ++j)
+          local[i][j] += flux * cell_.shape_grad(j, q);
+      }
+    }
+    for (std::size_t i = 0; i < cell_.n_dofs; ++i) {
+      departures.diagonal_entries.include({local[i][i], local[i][i]});
+      for (std::size_t j = 0; j < i; ++j)
+        local[j][i] = local[i][j];
+    }
+    cell_.distribute(local, matrix);
+  }
+
+  void add_convection(SparseMatrix &matrix) {
+    cell_.material().velocity.evaluate(cell_.points(), values_);
+    CellMatrix local{};
+    for (std::size_t q = 0; q < cell_.n_points; ++q)
+      for (std::size_t j = 0; j < cell_.n_dofs; ++j) {
+        const double transport = cell_.vector_at(values_, q) * cell_.shape_grad(j, q) * cell_.JxW(q);
+        for (std::size_t i = 0; i < cell_.n_dofs; ++i)
+          local[i][j] += cell_.shape_value(i, q) * transport;
+      }
+    cell_.distribute(local, matrix);
+  }
+
+  /// The integrals of coefficient phi_j phi_i, unless the matrix is empty, and their row sums.
+  void add_products(const problem::Coefficient &coefficient, SparseMatrix &matrix, Vector &row_sums) {
+    coefficient.evaluate(cell_.points(), values_);
+    add_moments(row_sums);
+    if (matrix.empty())
+      return;
+    CellMatrix local{};
+    for (std::size_t q = 0; q < cell_.n_points; ++q)
+      for (std::size_t i = 0; i < cell_.n_dofs; ++i)
+        for (std::size_t j = 0; j < cell_.n_dofs; ++j)
+          local[i][j] += values_[q] * cell_.JxW(q) * (cell_.shape_value(i, q) * cell_.shape_value(j, q));
+    cell_.distribute(local, matrix);
+  }
+
+  /// The integrals of phi_i times the coefficient that was last evaluated.
+  void add_moments(Vector &rows) const {
+    for (std::size_t i = 0; i < cell_.n_dofs; ++i) {
+      double sum = 0;
+      for (std::size_t q = 0; q < cell_.n_points; ++q)
+        sum += values_[q] * cell_.shape_value(i, q) * cell_.JxW(q);
+      rows[cell_.dofs()[i]] += sum;
+    }
+  }
+
   CellQuadrature<dim, spacedim> cell_;
   bool averages_jumps_;
-  std::vector<double> d_, b_, c_, s_, f_; ///< the coefficients at the quadrature points
+  std::vector<double> values_; ///< of a coefficient, at the quadrature points
 };
 
 /// The same terms for degree 1. Its gradients are constant, so the averages of the coefficients are enough.

@@ -16,7 +16,7 @@ constexpr double linearity_margin = 1.2;
 /// the wiggles that Galerkin's convection cannot see. More of it widens layers, but an asymmetric stencil
 /// excites the wiggles, and needs more for second order; that was tuned on diagonals that alternate by row.
 double damping_share(double asymmetry) {
-  return std::clamp(1.6 * asymmetry, 0.03, 0.5);
+  return std::clamp(2 * asymmetry, 0.03, 0.5);
 }
 
 /// size_i, by which g_i is divided in up_i and down_i. Under diffusion a source makes a smooth maximum, which

@@ -50,7 +50,8 @@ const ErrorEstimator::Reference *ErrorEstimator::reference(Settings settings, co
   const Setting none{"none", "", {}, false, nullptr};
   settings.scheme = {schemes::Method::supg, 2, false, none, none};
   settings.solver = {};
-  settings.solver.tolerance = 1e-10;
+  // A few digits of the distance are plenty, and a solution in 3D is seldom better than 1e-5.
+  settings.solver.tolerance = dimension == 3 ? 1e-8 : 1e-10;
 
   const auto [known, is_new] = references_.try_emplace({levels, steps});
   Reference &found = known->second;

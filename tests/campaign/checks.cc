@@ -141,6 +141,18 @@ std::string check_remedy(const RandomProblem &problem, const certificate::Remedy
   }
 }
 
+std::string check_degree_two(const RandomProblem &problem, const Path &scratch) {
+  const std::string &scheme = problem.parts.back().scheme;
+  const std::string method = scheme == "upwind" || scheme == "limited" ? "auto" : scheme;
+  try {
+    const output::Report report =
+        problem.solve_with({"Scheme/Degree=2", "Scheme/Method=" + method, "Time/Resume=false"}, scratch);
+    return report.guarantee_was_contradicted ? "at degree 2, " + report.certificate.why_undecided : "";
+  } catch (const Error &error) {
+    return error.code() == ExitCode::no_convergence ? "" : std::string("at degree 2, ") + error.what();
+  }
+}
+
 std::string check_invariance(RandomProblem problem, const std::vector<WholeResult> &results,
                              const Path &scratch) {
   const output::Report &report = results.back().report;

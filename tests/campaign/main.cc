@@ -1,7 +1,7 @@
 // campaign COUNT [FIRST_SEED [STRIDE]]: holds the verdicts on seeded random problems against a dense
 // reference, and prints how many there are of each. A guaranteed linear problem is also solved with its data
-// shifted and scaled. A refuted one gets its remedies, and is run with the first; with a stride, only if that
-// divides its seed. With a count of 1 it shows the problem and the run.
+// shifted and scaled. A refuted one gets its remedies, and is run with the first, and each is solved at
+// degree 2; with a stride, only if that divides its seed. With a count of 1 it shows the problem and the run.
 #include "checks.h"
 
 #include <acute/base/subprocess.h>
@@ -41,6 +41,8 @@ Finding examine(const RandomProblem &problem, const Path &scratch, bool with_rem
       finding.has_remedy = report.remedies.front().verdict == certificate::Verdict::guaranteed;
       finding.fault += check_remedy(problem, report.remedies.front(), scratch);
     }
+    if (with_remedies)
+      finding.fault += check_degree_two(problem, scratch);
     // Under a negative reaction the true solution has no maximum principle either.
     if (finding.needs_remedy && !finding.has_remedy && !report.circumstances.has_negative_reaction)
       finding.fault += "refuted, and no remedy gives a guarantee";

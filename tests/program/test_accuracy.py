@@ -91,7 +91,7 @@ def test_limited_has_order_two_where_diagonals_alternate(acute, tmp_path):
         cells = []
         for j, i in np.ndindex(n, n):
             a, b, c, d = j * (n + 1) + i + 1 + np.array([0, 1, n + 2, n + 1])
-            cells += [f"{a} {b} {c} 1", f"{a} {c} {d} 1"] if j % 2 else [f"{a} {b} {d} 1", f"{b} {c} {d} 1"]
+            cells += [f"{a} {b} {d} 1", f"{b} {c} {d} 1"] if j % 2 else [f"{a} {b} {c} 1", f"{a} {c} {d} 1"]
         (tmp_path / "rows.mesh").write_text("\n".join(
             ["MeshVersionFormatted 2", "Dimension 2", "Vertices", str(len(nodes)), *nodes, "Triangles",
              str(len(cells)), *cells, "End", ""]))

@@ -32,10 +32,12 @@ public:
   void reinit(Index c) {
     cell_ = c;
     linear_.reinit(typename dealii::Triangulation<dim, spacedim>::cell_iterator(space_.cell_iterator(c)));
-    for (std::size_t at = 0; at < gradients_.size(); ++at) {
-      gradients_[at] = 0;
-      for (int i = 0; i <= dim; ++i)
-        gradients_[at] += derivatives_[at][i] * barycentric_gradient(i);
+    // Each function depends on two barycentric coordinates at most.
+    for (std::size_t k = 0; k < n_dofs; ++k) {
+      const auto [i, j] = space_.basis.corners[k];
+      const Gradient first = barycentric_gradient(i), second = i == j ? Gradient() : barycentric_gradient(j);
+      for (std::size_t at = k; at < gradients_.size(); at += n_dofs)
+        gradients_[at] = derivatives_[at][i] * first + derivatives_[at][j] * second;
     }
   }
 
@@ -70,8 +72,9 @@ public:
   /// Adds the cell's matrix, unless `matrix` is empty; and its row sums, if they are asked for.
   void distribute(const CellMatrix &local, SparseMatrix &matrix, Vector *row_sums = nullptr) const {
     for (std::size_t i = 0; i < n_dofs; ++i) {
-      if (!matrix.empty())
-        matrix.add(dofs()[i], n_dofs, dofs(), local[i].data());
+      const algebra::Row row = space_.row(static_cast<int>(dofs()[i]));
+      for (std::size_t j = 0; j < n_dofs && !matrix.empty(); ++j)
+        matrix[row.position(static_cast<int>(dofs()[j]))] += local[i][j];
       for (std::size_t j = 0; j < n_dofs && row_sums; ++j)
         (*row_sums)[dofs()[i]] += local[i][j];
     }
