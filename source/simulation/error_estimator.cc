@@ -16,7 +16,7 @@ namespace {
 constexpr std::int64_t damping_steps = 2, fewest_reference_steps = 16;
 
 /// About a second of work.
-constexpr double most_unknowns_of_finer_reference = 40000;
+constexpr double most_unknowns_of_finer_reference = 70000;
 
 /// A point whose value is below this share of the largest is judged against that share instead.
 constexpr double negligible_value = 0.01;
@@ -82,12 +82,14 @@ ErrorEstimator::estimate(const Settings &settings, const DiscretizationBase &spa
     return std::nullopt;
   discretization::Distance distance = discretization::distance(space, result.u, *best->space, best->u);
 
-  // Where the two have little in common, the reference may be far off too. Finer ones follow while it grows.
+  // Where the two have little in common, or a layer may be thinner than a cell, the reference is far off too.
+  // Finer ones follow while the distance grows.
+  const bool may_have_layers = result.report.certificate.conditions.max_peclet > 2;
   const auto is_cheap = [&] {
     const double unknowns = std::ldexp(static_cast<double>(best->space->n_global()), space.mesh.dimension);
     return unknowns * static_cast<double>(1 + steps / 4) <= most_unknowns_of_finer_reference;
   };
-  for (bool is_doubtful = distance.l2 > 0.5 * distance.l2_of_reference;
+  for (bool is_doubtful = distance.l2 > (may_have_layers ? 0.01 : 0.5) * distance.l2_of_reference;
        is_doubtful && levels < 6 && is_cheap();) {
     const Reference *finer = reference(settings, space, ++levels, steps);
     if (!finer)

@@ -299,12 +299,19 @@ private:
       if (const Assignments set = changes + fresh_start(); !set.empty())
         found_.push_back({{set, false, Verdict::guaranteed, {}}, HUGE_VAL, nullptr, changes});
     };
+    // With Theta below 1, a step may be unstable, or lose more mass than there is. The claim of limited rules
+    // both out.
+    Assignments theta = implicit();
+    if (!theta.empty() && settings_.time.theta >= 0.5 && !meshes_.empty() &&
+        !run_.loaded.problem.matrices_depend_on_time())
+      if (const std::optional<MatrixCheck> matrix = check(meshes_.front(), of_degree(1) + limited());
+          matrix && matrix->is_guaranteed)
+        theta.clear();
     // Unlike bounded, auto has another scheme if one does not converge.
     if (has_bound())
-      add((space_.degree == 1 ? scheme(schemes::Method::automatic, "auto") : bounded()) +
-          (settings_.time.theta < 0.5 ? implicit() : Assignments()));
+      add((space_.degree == 1 ? scheme(schemes::Method::automatic, "auto") : bounded()) + theta);
     if (report_.certificate.matrix.is_anchored)
-      add(of_degree(1) + limited() + implicit());
+      add(of_degree(1) + limited() + theta);
     // Upwinding smears a front far more than these do.
     std::stable_partition(found_.begin(), found_.end(), [](const Found &found) {
       return !has_all(found.changes, {"Scheme/Method=upwind"});
