@@ -11,7 +11,7 @@ REPEATS = 3
 
 def runs(example: str, subdivisions: int, pictures: bool, folder: Path) -> list[Measured]:
     settings = {"Mesh/Subdivisions": subdivisions, "Adaptation/Method": "none", "Output/Fields": "none",
-                "Output/Pictures": pictures}
+                "Output/Pictures": pictures, "Certificate/Error estimate": "never"}
     return [acute(EXAMPLES / f"{example}.prm", settings, output=folder) for _ in range(REPEATS)]
 
 

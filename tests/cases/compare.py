@@ -61,7 +61,8 @@ class Run:
         self.folder = arguments.folder / f"{case.stem}.ranks-{ranks}"
         shutil.rmtree(self.folder, ignore_errors=True)
         command = [os.environ["ACUTE"], str(case), "--set", f"Output directory={self.folder}"]
-        if not re.search(r"^(estimate|dmp\.remedies)", case.with_suffix(".output").read_text("utf-8"), re.MULTILINE):
+        expected = case.with_suffix(".output").read_text("utf-8")
+        if not re.search(r"^(estimate|dmp\.remedies)", expected, re.MULTILINE):
             command += ["--set", "Certificate/Error estimate=never"]
         environment = dict(os.environ)
         if ranks > 1:

@@ -16,8 +16,8 @@ SMOOTH = {"Mesh/Subdivisions": 8, "Equation/Source": "2 * pi^2 * sin(pi*x) * sin
 DECAY = {"Mesh/Subdivisions": 16, "Time/Initial value": "sin(pi*x) * sin(pi*y)", "Time/End time": 0.1,
          "Time/Step": 0.02, "Scheme/Mass lumping": "true",
          "Equation/Exact solution": "exp(-2 * pi^2 * t) * sin(pi*x) * sin(pi*y)"}
-QUICK = ["jump-in-cells", "inclusion", "sovinec-1e6-coarse", "outflow-thin", "outflow-1d-thin", "slit", "cooled",
-         "insulated-3d", "heat-crank-nicolson", "streaks-3d"]
+QUICK = ["jump-in-cells", "inclusion", "sovinec-1e6-coarse", "outflow-thin", "outflow-1d-thin", "slit",
+         "cooled", "insulated-3d", "heat-crank-nicolson", "streaks-3d"]
 
 
 @pytest.mark.parametrize("name", QUICK)
@@ -114,7 +114,8 @@ def test_auto_adapts_where_that_helps(acute, ranks):
 
 def test_auto_keeps_the_mesh_where_flips_would_harm(acute):
     run = acute(FAULTS / "accuracy" / "sovinec-flip.prm",
-                settings={"Adaptation/Method": "auto", "Adaptation/Cycles": 1, "Certificate/Inverse test": "never"})
+                settings={"Adaptation/Method": "auto", "Adaptation/Cycles": 1,
+                          "Certificate/Inverse test": "never"})
     assert run["adaptation.chosen"] != "flip" and run["solution.max"] > 0.735
 
 
@@ -133,7 +134,7 @@ def test_flips_that_worsen_the_minimum_are_undone(acute, tmp_path):
     undone = 0
     for seed in range(6):
         shift = np.random.default_rng(seed).uniform(-0.028, 0.028, mesh.points.shape) * is_free[:, None]
-        meshio.write(tmp_path / "shaken.vtk", meshio.Mesh(mesh.points + shift, {"tetra": mesh.cells_dict["tetra"]}))
+        meshio.Mesh(mesh.points + shift, {"tetra": mesh.cells_dict["tetra"]}).write(tmp_path / "shaken.vtk")
         run = acute(settings=settings, ranks=1 + seed % 3)
         before, after = (cycle["min"] for cycle in run["adaptation.history"])
         assert run["solution.min"] == pytest.approx(max(before, after), abs=1e-9)

@@ -30,7 +30,8 @@ def test_every_remedy_works(acute, name, one_of_them, is_tried):
         errors = [remedy["relative_l2"] for remedy in remedies]
         assert errors == sorted(errors)
     for remedy in remedies:
-        assert with_remedy(acute, case, remedy, WITHOUT_ESTIMATE)["dmp.verdict"] == remedy["verdict"] == "guaranteed"
+        cured = with_remedy(acute, case, remedy, WITHOUT_ESTIMATE)
+        assert cured["dmp.verdict"] == remedy["verdict"] == "guaranteed"
 
 
 def test_the_printed_remedy_can_be_pasted_and_is_the_same_on_any_ranks(acute):
@@ -39,7 +40,8 @@ def test_the_printed_remedy_can_be_pasted_and_is_the_same_on_any_ranks(acute):
     remedies = runs[0]["dmp.remedies"]
     for run in runs[1:]:
         assert [remedy["set"] for remedy in run["dmp.remedies"]] == [remedy["set"] for remedy in remedies]
-    cured = acute(case, *shlex.split(re.search("^Remedy: (.*)", runs[0].stdout, re.MULTILINE)[1]), settings=settings)
+    printed = re.search("^Remedy: (.*)", runs[0].stdout, re.MULTILINE)[1]
+    cured = acute(case, *shlex.split(printed), settings=settings)
     assert cured["dmp.verdict"] == "guaranteed"
     assert cured["estimate.relative_l2"] == pytest.approx(remedies[0]["relative_l2"], rel=1e-6)
     assert "Adaptation/Method=flip" in (runs[0].directory / "report.html").read_text()
@@ -48,9 +50,11 @@ def test_the_printed_remedy_can_be_pasted_and_is_the_same_on_any_ranks(acute):
 def test_a_large_problem_has_its_matrices_checked(acute):
     case, settings = EXAMPLES / "hole.prm", {"Mesh/Subdivisions": 225, "Output/Fields": "none"}
     first = acute(case, settings=settings, ranks=2)["dmp.remedies"][0]
-    assert first == {"set": ["Adaptation/Method=flip"], "tried": False, "verdict": "guaranteed", "relative_l2": None}
+    assert first == {"set": ["Adaptation/Method=flip"], "tried": False, "verdict": "guaranteed",
+                     "relative_l2": None}
     turning = acute(EXAMPLES / "example-5.4.prm", settings={**WITHOUT_ESTIMATE, "Adaptation/Method": "none"})
-    assert [remedy["set"] for remedy in turning["dmp.remedies"]] == [["Scheme/Method=auto"], ["Scheme/Method=limited"]]
+    assert [remedy["set"] for remedy in turning["dmp.remedies"]] == [["Scheme/Method=auto"],
+                                                                     ["Scheme/Method=limited"]]
 
 
 def test_the_advised_step_and_refinement_cure(acute):

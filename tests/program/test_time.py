@@ -148,8 +148,8 @@ def test_a_signal_leaves_a_checkpoint(acute, tmp_path, ranks, how):
 
 def test_a_signal_during_the_estimate_costs_no_result(tmp_path):
     (tmp_path / "case.prm").write_text(CASE)
-    settings = {"Mesh/Subdivisions": 48, "Time/Step": 0.001, "Time/Checkpoint interval": 0, "Output directory": "run",
-                "Certificate/Error estimate": "always"}
+    settings = {"Mesh/Subdivisions": 48, "Time/Step": 0.001, "Time/Checkpoint interval": 0,
+                "Output directory": "run", "Certificate/Error estimate": "always"}
     process = subprocess.Popen(command(["case.prm"], settings), cwd=tmp_path, env=ENVIRONMENT, text=True,
                                stdout=subprocess.PIPE)
     next(line for line in process.stdout if line.startswith("Estimating"))
