@@ -192,7 +192,7 @@ std::string point_text(const double *coordinates, int dimension, double resoluti
 }
 
 std::string percent_text(double share) {
-  return rounded_text(100 * share, share < 0.995 ? 2 : 3) + "%";
+  return share > 9.99 ? "over 999%" : rounded_text(100 * share, share < 0.995 ? 2 : 3) + "%";
 }
 
 std::string xml_escaped(std::string_view text) {

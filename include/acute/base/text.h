@@ -51,7 +51,7 @@ std::string counted(std::uint64_t count, const std::string &noun, const std::str
 /// "(0.5, 0.25)", with six digits or as many more as tell apart two points that lie `resolution` apart.
 std::string point_text(const double *coordinates, int dimension, double resolution = 0.01);
 
-/// A share with two digits, such as "0.52%" or "130%".
+/// A share with two digits, such as "0.52%", "130%" or "over 999%".
 std::string percent_text(double share);
 
 /// For XML and HTML, in text and in attributes.
