@@ -87,7 +87,8 @@ ErrorEstimator::estimate(const Settings &settings, const DiscretizationBase &spa
   const bool may_have_layers = result.report.certificate.conditions.max_peclet > 2;
   const auto is_cheap = [&] {
     const double unknowns = std::ldexp(static_cast<double>(best->space->n_global()), space.mesh.dimension);
-    return unknowns * static_cast<double>(1 + steps / 4) <= most_unknowns_of_finer_reference;
+    const std::int64_t solves = 1 + steps / 4;
+    return unknowns * static_cast<double>(solves) <= most_unknowns_of_finer_reference;
   };
   for (bool is_doubtful = distance.l2 > (may_have_layers ? 0.01 : 0.5) * distance.l2_of_reference;
        is_doubtful && levels < 6 && is_cheap();) {

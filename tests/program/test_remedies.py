@@ -23,7 +23,9 @@ def with_remedy(acute, case, remedy, settings=None):
 @pytest.mark.parametrize("is_tried", [True, False])
 def test_every_remedy_works(acute, name, one_of_them, is_tried):
     case = ADVICE / f"{name}.prm"
-    remedies = acute(case, settings={} if is_tried else WITHOUT_ESTIMATE)["dmp.remedies"]
+    run = acute(case, settings={} if is_tried else WITHOUT_ESTIMATE)
+    assert not re.search(r"e\+\d+%", run.stdout)
+    remedies = run["dmp.remedies"]
     assert one_of_them in [remedy["set"] for remedy in remedies]
     assert all(remedy["tried"] == is_tried for remedy in remedies)
     if is_tried:
