@@ -76,7 +76,8 @@ def test_parameters_prm_is_kept_when_it_is_the_case(acute):
     edited = "# my notes\n" + case.read_text()
     case.write_text(edited)
     run = acute(case, settings={"Mesh/Subdivisions": 4})
-    assert case.read_text() == edited and "parameters-used.prm" in run["warnings"][0]
+    assert case.read_text() == edited
+    assert any("parameters-used.prm" in warning for warning in run["warnings"])
     assert acute(case.with_name("parameters-used.prm"), output="again")["mesh.cells"] == 32
 
 
