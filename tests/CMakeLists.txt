@@ -65,6 +65,10 @@ foreach(ranks count IN ZIP_LISTS campaign_ranks campaign_counts)
   set_up_for_mpi(campaign/mpirun=${ranks})
 endforeach()
 
+# A resumed run to which only a fresh start gives a bound.
+add_test(NAME campaign/resumed-without-bound COMMAND campaign 1 75390)
+set_up_for_mpi(campaign/resumed-without-bound)
+
 add_subdirectory(cases)
 
 # program/test_*.py: the program as users run it. Debian's Python modules belong to /usr/bin/python3.

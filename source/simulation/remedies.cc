@@ -62,6 +62,10 @@ public:
     for (CandidateMesh &mesh : meshes_)
       if (space_.degree > 1 && !has_guarantee())
         search(mesh, 1);
+    // The data may give bounded a bound that they deny to supg, or to the steps before a checkpoint.
+    if (is_tried() && !has_guarantee() && !report_.solution.bounds_of_data.has_an_end() &&
+        (report_.scheme == "supg" || settings_.time.resume))
+      attempt_nonlinear(meshes_.front(), bounded());
     if (is_tried() && report_.time && least_error() > output::Estimate::warning_level)
       try_shorter_steps();
     if (!is_tried())

@@ -21,6 +21,11 @@ bool has_warned_of_rounding() {
       [](const std::string &text) { return text.find("nearly singular") != std::string::npos; });
 }
 
+/// In any solve of this problem.
+bool has_fallen_back_to_upwind() {
+  return context->log.transcript().find("does not converge: changing to upwind") != std::string::npos;
+}
+
 bool is_linear(const Part &part) {
   return part.scheme != "bounded" && part.scheme != "limited";
 }
@@ -141,6 +146,16 @@ std::string check_remedy(const RandomProblem &problem, const certificate::Remedy
   }
 }
 
+std::string check_lack_of_remedy(const RandomProblem &problem, const Path &scratch) {
+  try {
+    problem.solve_with({"Scheme/Method=upwind", "Time/Resume=false"}, scratch);
+  } catch (const Error &error) {
+    if (error.code() == ExitCode::no_convergence)
+      return "";
+  }
+  return "refuted, and no remedy gives a guarantee";
+}
+
 std::string check_degree_two(const RandomProblem &problem, const Path &scratch) {
   const std::string &scheme = problem.parts.back().scheme;
   const std::string method = scheme == "upwind" || scheme == "limited" ? "auto" : scheme;
@@ -166,6 +181,9 @@ std::string check_invariance(RandomProblem problem, const std::vector<WholeResul
     const std::string name = other.scale == 1 ? "with the offset " + rounded_text(other.offset)
                                               : "scaled by " + rounded_text(other.scale);
     const WholeResult result = std::move(problem.solve(scratch).back());
+    // Rounding may decide whether a scheme converges, and so which one auto ends with.
+    if (result.report.scheme != report.scheme && has_fallen_back_to_upwind())
+      continue;
     const double size = std::max({-range.lower, range.upper, std::abs(other.offset)});
     double gap = 0;
     for (std::size_t v = 0; v < result.u.size(); ++v)

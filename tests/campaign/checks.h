@@ -18,6 +18,9 @@ std::string check_invariance(RandomProblem problem, const std::vector<WholeResul
 std::string check_remedy(const RandomProblem &problem, const certificate::Remedy &remedy,
                          const Path &scratch);
 
+/// Collective. For a refuted problem without a remedy: it must be one that not even upwinding can solve.
+std::string check_lack_of_remedy(const RandomProblem &problem, const Path &scratch);
+
 /// Collective. At degree 2, the solution must contradict no guarantee.
 std::string check_degree_two(const RandomProblem &problem, const Path &scratch);
 

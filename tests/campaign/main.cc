@@ -45,7 +45,7 @@ Finding examine(const RandomProblem &problem, const Path &scratch, bool with_rem
       finding.fault += check_degree_two(problem, scratch);
     // Under a negative reaction the true solution has no maximum principle either.
     if (finding.needs_remedy && !finding.has_remedy && !report.circumstances.has_negative_reaction)
-      finding.fault += "refuted, and no remedy gives a guarantee";
+      finding.fault += check_lack_of_remedy(problem, scratch);
     return finding;
   } catch (const Error &error) {
     context->log.line(error.what());
