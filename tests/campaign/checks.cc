@@ -182,14 +182,13 @@ std::string check_invariance(RandomProblem problem, const std::vector<WholeResul
                                               : "scaled by " + rounded_text(other.scale);
     const WholeResult result = std::move(problem.solve(scratch).back());
     // Rounding may decide whether a scheme converges, and so which one auto ends with.
-    if (result.report.scheme != report.scheme && has_fallen_back_to_upwind())
-      continue;
+    const bool has_other_scheme = result.report.scheme != report.scheme && has_fallen_back_to_upwind();
     const double size = std::max({-range.lower, range.upper, std::abs(other.offset)});
     double gap = 0;
     for (std::size_t v = 0; v < result.u.size(); ++v)
       gap = std::max(gap, std::abs((result.u[v] / other.scale - other.offset) -
                                    (results.back().u[v] - original.offset)));
-    if (!has_warned_of_rounding() &&
+    if (!has_warned_of_rounding() && !has_other_scheme &&
         !(gap <= (1e-7 + 1e-14 * problem.sensitivity) * (range.upper - range.lower) + 2e-14 * size + 1e-15))
       fault = name + ", the solution differs by " + rounded_text(gap) + " in a range of " +
               rounded_text(range.upper - range.lower);
