@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Makes the examples' meshes from their .geo files, and the table of the tissue's fibres."""
+"""Makes the examples' meshes from their .geo files, and the tables of fibres and conductivities."""
 import subprocess
 from pathlib import Path
 
@@ -19,8 +19,19 @@ def write_fibres() -> None:
     np.savetxt(FOLDER / "tissue-fibres.csv", fibres, fmt="%.3f", delimiter=",", header="x,y,z", comments="")
 
 
+def write_conductivities() -> None:
+    """Each layer varies by a factor of 2 about its mean. The silt has a window of sand before the well."""
+    mesh = meshio.read(FOLDER / "site.msh")
+    x, y, z = mesh.points[mesh.get_cells_type("tetra")].mean(axis=1).T
+    is_silt = (12 < z) & (z < 16) & (np.hypot(x - 170, y - 100) > 30)
+    level = np.where(is_silt, 0.1, np.where(z < 12, 40, 10)) * 2 ** (np.sin(x / 23 + z) * np.sin(y / 17))
+    np.savetxt(FOLDER / "site-conductivity.csv", np.column_stack([level, level, level / 5]), fmt="%.2g",
+               delimiter=",", header="Kx,Ky,Kz", comments="")
+
+
 if __name__ == "__main__":
-    for name in "leaking-tank", "aquifer", "divertor", "tissue", "hemker":
+    for name in "leaking-tank", "aquifer", "divertor", "tissue", "hemker", "site":
         subprocess.run(["gmsh", "-3", "-v", "2", FOLDER / f"{name}.geo", "-o", FOLDER / f"{name}.msh"],
                        check=True)
     write_fibres()
+    write_conductivities()

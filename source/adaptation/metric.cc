@@ -19,6 +19,16 @@ double rounded(double logarithm) {
 template <int dim>
 using Tensors = std::vector<simplex::Tensor<dim>>;
 
+/// The logarithm of det(t)^(1/d).
+template <int dim>
+double mean_logarithm(const simplex::Vector<dim> &eigenvalues) {
+  double sum = 0;
+  for (const double value : eigenvalues)
+    sum += std::log(value);
+  return sum / dim;
+}
+
+/// Where D may vanish, only its shape counts: all cells would crowd there.
 template <int dim>
 Tensors<dim> cell_diffusions(const DiscretizationBase &space, const Physics &physics) {
   const Mesh &mesh = space.mesh;
@@ -28,16 +38,13 @@ Tensors<dim> cell_diffusions(const DiscretizationBase &space, const Physics &phy
     for (Index c = 0; c < mesh.n_cells(); ++c)
       diffusions[c] = block<dim>(mean_diffusion(mesh.cell(c), c));
   });
+  const auto is_zero = [](const simplex::Tensor<dim> &d) { return d[0][0] == in_place_of_no_diffusion; };
+  if (space.comm.any(physics.has_computed_flow || std::any_of(diffusions.begin(), diffusions.end(), is_zero)))
+    for (simplex::Tensor<dim> &d : diffusions) {
+      const double size = std::exp(mean_logarithm<dim>(simplex::spectrum<dim>(d).values));
+      d = simplex::map_eigenvalues<dim>(d, [&](double value) { return value / size; });
+    }
   return diffusions;
-}
-
-/// The logarithm of det(t)^(1/d).
-template <int dim>
-double mean_logarithm(const simplex::Vector<dim> &eigenvalues) {
-  double sum = 0;
-  for (const double value : eigenvalues)
-    sum += std::log(value);
-  return sum / dim;
 }
 
 /// | D |H| |^2, the largest eigenvalue of (D H)(D H)^T.

@@ -7,11 +7,24 @@
 namespace acute::adaptation {
 namespace {
 
+/// A singular D gives no metric. It gets the largest anisotropy that a mesh can follow, and zero a tiny
+/// value.
+template <int dim>
+simplex::Tensor<dim> definite(simplex::Tensor<dim> d) {
+  constexpr double isotropic_share = 1e-4;
+  if (simplex::is_positive_definite<dim>(d))
+    return d;
+  const double largest = simplex::spectrum<dim>(d).values.back();
+  for (int k = 0; k < dim; ++k)
+    d[k][k] += largest > 0 ? isotropic_share * largest : in_place_of_no_diffusion;
+  return d;
+}
+
 MeanDiffusion diffusion_on(const Mesh &mesh, const problem::Problem &problem) {
   return with_dimension(mesh.dimension, [&](auto dim) -> MeanDiffusion {
     return [evaluator = problem::CellEvaluator<dim>(mesh, problem, 0, problem::diffusion)](
                const Index *corners, Index host) mutable {
-      return block<3>(evaluator.mean_diffusion(corners, host));
+      return block<3>(definite<decltype(dim)::value>(evaluator.mean_diffusion(corners, host)));
     };
   });
 }
@@ -51,7 +64,7 @@ private:
 
 Physics physics_of(const problem::Problem &problem, const Mesh &mesh) {
   return {[&problem](const Mesh &current) { return diffusion_on(current, problem); },
-          BoundaryRule(problem, mesh)};
+          BoundaryRule(problem, mesh), problem.flow != nullptr};
 }
 
 } // namespace acute::adaptation

@@ -37,7 +37,7 @@ double share_of_faces_between(const std::vector<Index> &zones, Mesh &mesh) {
 
 void label_zones(Mesh &mesh) {
   for (const Array &array : mesh.cell_arrays) {
-    if (!array.shape)
+    if (!array.shape || array.name == problem::darcy_flux_name)
       continue;
     const std::vector<Index> zones = zones_of(array);
     if (zones.empty() || share_of_faces_between(zones, mesh) > most_share_of_faces)

@@ -8,6 +8,7 @@
 
 #include <charconv>
 #include <cmath>
+#include <deque>
 #include <regex>
 
 namespace acute {
@@ -47,10 +48,34 @@ std::string cause_of(const mu::ParserError &error) {
 struct Formula::Expression {
   mu::Parser parser = formula_language();
   std::array<double, 4> xyzt{}; ///< where the parser reads its variables
-  bool depends_on_space = false;
+  bool varies_in_space = false;
+
+  /// A series, or else a position among the fields.
+  struct Datum {
+    const TimeSeries *series;
+    std::size_t field;
+    double value;
+  };
+  std::deque<Datum> data;
 };
 
-Formula::Formula(const std::string &text, const Constants &constants, const std::string &place) {
+void Formula::define_data(const std::map<std::string, std::string> &names, const DataNames &data,
+                          Expression &expression) {
+  for (const auto &[own_name, name] : names) {
+    const std::shared_ptr<const TimeSeries> &series = data.at(name);
+    const std::size_t field = std::find(fields_.begin(), fields_.end(), name) - fields_.begin();
+    if (series)
+      series_[name] = series;
+    else if (field == fields_.size())
+      fields_.push_back(name);
+    (series ? depends_on_time_ : expression.varies_in_space) = true;
+    expression.data.push_back({series.get(), field, 0});
+    expression.parser.DefineVar(own_name, &expression.data.back().value);
+  }
+}
+
+Formula::Formula(const std::string &text, const Constants &constants, const std::string &place,
+                 const DataNames &data) {
   std::map<std::string, std::size_t> first_with_text;
   for (const std::string &part : split(text, ";")) {
     if (part.empty())
@@ -60,8 +85,8 @@ Formula::Formula(const std::string &text, const Constants &constants, const std:
     if (!is_new || read_plain_number(part, component.constant))
       continue;
     try {
-      const SpeltFormula spelt = spell_formula(part, constants, place);
-      if (spelt.variables.empty()) {
+      const SpeltFormula spelt = spell_formula(part, constants, data, place);
+      if (spelt.variables.empty() && spelt.data.empty()) {
         // Making a parser takes far longer than a short formula does, so all constants share one.
         thread_local mu::Parser shared_parser = formula_language();
         component.constant = parse_and_evaluate(spelt, shared_parser);
@@ -71,10 +96,11 @@ Formula::Formula(const std::string &text, const Constants &constants, const std:
       for (const auto &[name, position] : spelt.variables) {
         expression.parser.DefineVar(name, &expression.xyzt[position]);
         if (position < 3)
-          depends_on_space_ = expression.depends_on_space = true;
+          depends_on_space_ = expression.varies_in_space = true;
         else
           depends_on_time_ = true;
       }
+      define_data(spelt.data, data, expression);
       parse_and_evaluate(spelt, expression.parser);
     } catch (const mu::ParserError &error) {
       if (error.GetCode() == mu::ecEXPRESSION_TOO_LONG)
@@ -88,8 +114,8 @@ Formula::Formula(const std::string &text, const Constants &constants, const std:
   }
 }
 
-void Formula::evaluate(const std::array<const double *, 3> &axes, double time, std::size_t n,
-                       double *values) const {
+void Formula::evaluate(const std::array<const double *, 3> &axes, double time, std::size_t n, double *values,
+                       const double *field_values) const {
   // The components take turns at each point, so that they share the results which sin, cos and exp remember.
   for (std::size_t k = 0; k < n; ++k) {
     const auto coordinate = [&](int axis) { return axes[axis] != nullptr ? axes[axis][k] : 0.0; };
@@ -101,10 +127,13 @@ void Formula::evaluate(const std::array<const double *, 3> &axes, double time, s
         value = values[first_equal * n + k];
       } else if (!expression) {
         value = constant;
-      } else if (k > 0 && !expression->depends_on_space) {
+      } else if (k > 0 && !expression->varies_in_space) {
         value = values[c * n];
       } else {
         expression->xyzt = xyzt;
+        for (Expression::Datum &datum : expression->data)
+          if (!datum.series || k == 0)
+            datum.value = datum.series ? (*datum.series)(time) : field_values[datum.field * n + k];
         value = expression->parser.Eval();
       }
     }

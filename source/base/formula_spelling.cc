@@ -30,9 +30,11 @@ std::string function_name(const std::string &name, const std::string &text, cons
 
 /// Enters what `name` stands for as `own_name`, and returns whether it is known in exactly this spelling.
 bool define(const std::string &name, const std::string &own_name, const Constants &constants,
-            SpeltFormula &spelt) {
+            const DataNames &data, SpeltFormula &spelt) {
   if (const auto constant = constants.find(name); constant != constants.end())
     spelt.constants[own_name] = constant->second;
+  else if (data.count(name) > 0)
+    spelt.data[own_name] = name;
   else if (name == "x" || name == "y" || name == "z" || name == "t")
     spelt.variables[own_name] = std::string_view("xyzt").find(name);
   else if (name == "pi" || name == "_pi" || name == "_e")
@@ -43,17 +45,21 @@ bool define(const std::string &name, const std::string &own_name, const Constant
 }
 
 std::string value_name(const std::string &name, const std::string &text, const Constants &constants,
-                       const std::string &place, SpeltFormula &spelt) {
+                       const DataNames &data, const std::string &place, SpeltFormula &spelt) {
   std::string own_name = name + "_";
-  if (define(name, own_name, constants, spelt))
+  if (define(name, own_name, constants, data, spelt))
     return own_name;
-  std::vector<std::string> known{"x", "y", "z", "t", "pi"};
+  std::vector<std::string> known;
   for (const auto &constant : constants)
-    if (lower_case(known.emplace_back(constant.first)) == lower_case(name) &&
-        define(constant.first, own_name, constants, spelt))
+    known.push_back(constant.first);
+  for (const auto &datum : data)
+    known.push_back(datum.first);
+  for (const std::string &other : known)
+    if (lower_case(other) == lower_case(name) && define(other, own_name, constants, data, spelt))
       return own_name;
+  known.insert(known.begin(), {"x", "y", "z", "t", "pi"});
   // "T" is more likely a constant that was forgotten than the time.
-  if (name != "T" && define(lower_case(name), own_name, constants, spelt))
+  if (name != "T" && define(lower_case(name), own_name, constants, data, spelt))
     return own_name;
   throw InputError(place, "the name " + quote(name) + " in " + quote(text) + " is unknown",
                    suggest(name, known) + "; or define it in Constants");
@@ -61,7 +67,8 @@ std::string value_name(const std::string &name, const std::string &text, const C
 
 } // namespace
 
-SpeltFormula spell_formula(const std::string &text, const Constants &constants, const std::string &place) {
+SpeltFormula spell_formula(const std::string &text, const Constants &constants, const DataNames &data,
+                           const std::string &place) {
   SpeltFormula spelt;
   int depth = 0;
   for (std::size_t k = 0; k < text.size();) {
@@ -82,7 +89,7 @@ SpeltFormula spell_formula(const std::string &text, const Constants &constants, 
       const std::size_t next = text.find_first_not_of(" \t\r\n\f\v", k);
       const bool is_call = next != std::string::npos && text[next] == '(';
       spelt.text +=
-          is_call ? function_name(name, text, place) : value_name(name, text, constants, place, spelt);
+          is_call ? function_name(name, text, place) : value_name(name, text, constants, data, place, spelt);
       k = is_call ? next : k;
     } else if (c == '&' || c == '|') {
       spelt.text.append(2, c);

@@ -24,10 +24,7 @@ bool mentions(const std::string &text, const std::string &name) {
 using Definition = std::pair<std::string, std::string>;
 
 Definition definition(const std::string &name, const std::string &value, const std::string &place) {
-  if (name.empty() || name.size() > 64 || std::isdigit(static_cast<unsigned char>(name[0])) ||
-      !std::all_of(name.begin(), name.end(), is_name_character))
-    throw InputError(place, quote(name) + " cannot name a constant",
-                     "Use up to 64 letters, digits and \"_\", starting with a letter");
+  check_formula_name(name, "a constant", place);
   return {name, value};
 }
 
@@ -55,6 +52,13 @@ Setting default_setting(const Section &section, const Key &key) {
 }
 
 } // namespace
+
+void check_formula_name(const std::string &name, const std::string &what, const std::string &place) {
+  if (name.empty() || name.size() > 64 || std::isdigit(static_cast<unsigned char>(name[0])) ||
+      !std::all_of(name.begin(), name.end(), is_name_character))
+    throw InputError(place, quote(name) + " cannot name " + what,
+                     "Use up to 64 letters, digits and \"_\", starting with a letter");
+}
 
 const Setting &Section::operator[](const std::string &key) const {
   for (std::size_t k = 0; k < settings.size(); ++k)

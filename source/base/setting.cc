@@ -57,7 +57,7 @@ std::vector<Setting> Setting::list() const {
   std::vector<Setting> parts;
   if (!empty())
     for (const std::string &part : split(text, semicolons ? ";" : ","))
-      parts.emplace_back(*this).text = part;
+      parts.push_back({part, place, directory, given, constants});
   return parts;
 }
 
@@ -93,15 +93,15 @@ Path Setting::path() const {
   return absolute_path(directory, text);
 }
 
-Formula Setting::formula() const {
-  return constants ? Formula(text, *constants, place) : Formula(text, {}, place);
+Formula Setting::formula(const DataNames &data) const {
+  return constants ? Formula(text, *constants, place, data) : Formula(text, {}, place, data);
 }
 
 std::optional<DataSource> Setting::data_source() const {
   const std::size_t colon = text.find(':');
   if (colon == std::string::npos)
     return std::nullopt;
-  const std::vector<std::string> prefixes{"field", "file", "cell-file", "vertex-file"};
+  const std::vector<std::string> prefixes{"field", "file", "cell-file", "vertex-file", "series"};
   for (std::size_t k = 0; k < prefixes.size(); ++k)
     if (folded(text.substr(0, colon)) == prefixes[k]) {
       const auto kind = static_cast<DataSource::Kind>(k);

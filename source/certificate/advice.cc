@@ -42,6 +42,9 @@ std::string on_mesh(const Certificate &certificate, const Circumstances &circums
 }
 
 std::string on_convection(const Certificate &certificate, const Circumstances &circumstances) {
+  if (!std::isfinite(certificate.conditions.max_peclet))
+    return "Convection gives " + entries(certificate.causes.convection) +
+           " the wrong sign. Where the diffusion vanishes, refining does not end that.";
   return "Convection gives " + entries(certificate.causes.convection) +
          " the wrong sign (cell Peclet numbers reach " + rounded_text(certificate.conditions.max_peclet, 3) +
          ")." + on_refining(certificate.causes.refinement_for_convection, circumstances);
@@ -103,6 +106,11 @@ std::vector<std::string> on_causes(const Certificate &certificate, const Circums
     advice.emplace_back(
         "A reaction or transfer coefficient below 0 makes the true solution grow too, so no mesh "
         "or scheme has a maximum principle. Check its sign: decay is c > 0.");
+  else if (circumstances.gathers_without_bound)
+    advice.emplace_back(
+        "The flow gathers the solute, so the true solution has no maximum principle either. It keeps its "
+        "sign if "
+        "all data have one, and, in a steady problem, no water enters through a boundary of Type = flux.");
   else if (certificate.matrix.has_negative_row_sum)
     advice.emplace_back("Streamline diffusion turns a reaction that rises along the flow into a negative one "
                         "upstream.");

@@ -97,6 +97,7 @@ Certificate certify_matrix(const algebra::LinearSystem &system, algebra::LinearS
   AssertDimension(system.row_sums().n_local(), system.graph.n_local());
   Certificate certificate;
   certificate.matrix = check_matrix(system);
+  certificate.only_global_bounds = system.keeps_only_sign();
   if (options.negative_loads)
     options.negative_loads([&](const auto &, int) { ++certificate.negative_loads; });
   certificate.negative_loads = system.graph.comm.sum(certificate.negative_loads);

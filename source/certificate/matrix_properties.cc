@@ -26,6 +26,33 @@ bool is_anchored(const algebra::LinearSystem &system) {
       std::all_of(anchored.begin(), anchored.begin() + graph.n_owned(), [](char flag) { return flag; }));
 }
 
+/// Rung 3 by columns, for a matrix without positive entries off its diagonal. No column may have a negative
+/// sum over the free rows, and from each a path of entries must lead to one whose sum is positive. Row sums
+/// that are all positive will do too.
+bool keeps_sign(const algebra::LinearSystem &system) {
+  const algebra::DofGraph &graph = system.graph;
+  const algebra::SparseMatrix &left = system.left();
+  algebra::Mask drains = graph.fixed;
+  bool has_dominant_rows = true, has_dominant_columns = true;
+  for (int j = 0; j < graph.n_owned(); ++j)
+    if (!graph.fixed[j]) {
+      double sum = system.left_column_sums()[j];
+      for (const auto [i, ji] : graph.row(j))
+        sum -= graph.fixed[i] ? left[graph.entry(i, j)] : 0;
+      drains[j] = sum > algebra::entry_tolerance * left.diag_element(j);
+      has_dominant_columns = has_dominant_columns && sum >= 0;
+      has_dominant_rows = has_dominant_rows && system.left_row_sums()[j] > 0;
+    }
+  graph.mark_all_that_reach(
+      [&](int j, int i) {
+        return !graph.fixed[i] && -left[graph.entry(i, j)] > algebra::entry_tolerance * left.diag_element(j);
+      },
+      drains);
+  const bool all_drain =
+      std::all_of(drains.begin(), drains.begin() + graph.n_owned(), [](char flag) { return flag; });
+  return graph.comm.all(has_dominant_rows) || graph.comm.all(has_dominant_columns && all_drain);
+}
+
 } // namespace
 
 MatrixProperties check_matrix(const algebra::LinearSystem &system) {
@@ -53,10 +80,11 @@ MatrixProperties check_matrix(const algebra::LinearSystem &system) {
   for (std::uint64_t *count :
        {&result.positive_off_diagonals, &result.negative_row_sums, &result.negative_right_entries})
     *count = graph.comm.sum(*count);
-  result.has_negative_row_sum = graph.comm.any(result.has_negative_row_sum);
+  result.has_negative_row_sum = graph.comm.any(result.has_negative_row_sum) && !system.keeps_only_sign();
   result.is_anchored = is_anchored(system);
   result.m_matrix = result.positive_off_diagonals == 0 && result.negative_right_entries == 0 &&
-                    !result.has_negative_row_sum && result.is_anchored;
+                    !result.has_negative_row_sum && result.is_anchored &&
+                    (!system.keeps_only_sign() || keeps_sign(system));
   return result;
 }
 

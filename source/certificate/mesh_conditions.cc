@@ -8,6 +8,20 @@ namespace {
 
 using discretization::Terms;
 
+/// The angles are measured in D^-1. For a singular D they are their limits as an isotropic part vanishes.
+template <int dim>
+simplex::CoefficientNorms<dim> with_definite_diffusion(simplex::CoefficientNorms<dim> norms) {
+  constexpr double isotropic_share = 1e-14, in_place_of_zero = 1e-100;
+  if (simplex::is_positive_definite<dim>(norms.diffusion))
+    return norms;
+  double trace = 0;
+  for (int k = 0; k < dim; ++k)
+    trace += norms.diffusion[k][k];
+  for (int k = 0; k < dim; ++k)
+    norms.diffusion[k][k] += trace > 0 ? isotropic_share * trace : in_place_of_zero;
+  return norms;
+}
+
 template <int dim>
 void check_cells(const DiscretizationBase &space, const Terms &terms, MeshConditions &result) {
   const Mesh &mesh = space.mesh;
@@ -16,28 +30,32 @@ void check_cells(const DiscretizationBase &space, const Terms &terms, MeshCondit
   double speed = 0, reaction = 0, least_eigenvalue = HUGE_VAL;
   simplex::CoefficientNorms<dim> norms{};
   std::array<double, 2> eigenvalues{};
+  bool is_singular = false;
   std::size_t last_row = SIZE_MAX;
   for (Index c = 0; c < mesh.n_cells(); ++c) {
     if (!space.owns_cell(c))
       continue;
     if (const std::size_t row = terms.cell_norms->row(c); row != last_row) {
       last_row = row;
-      norms = terms.cell_norms->get<dim>(c);
+      is_singular = !simplex::is_positive_definite<dim>(terms.cell_norms->get<dim>(c).diffusion);
+      norms = with_definite_diffusion<dim>(terms.cell_norms->get<dim>(c));
       eigenvalues = simplex::extreme_eigenvalues<dim>(norms.diffusion);
       speed = std::max(speed, norms.speed);
       reaction = std::max(reaction, norms.reaction);
-      least_eigenvalue = std::min(least_eigenvalue, eigenvalues[0]);
+      least_eigenvalue = std::min(least_eigenvalue, is_singular ? 0 : eigenvalues[0]);
 
       result.max_anisotropy = std::max(result.max_anisotropy, eigenvalues[1] / eigenvalues[0]);
     }
     const simplex::Corners<dim> corners = mesh.corners<dim>(mesh.cell(c));
     const simplex::AngleCondition condition =
         simplex::angle_condition<dim>(simplex::geometry<dim>(corners), norms, eigenvalues[0]);
-    result.cells_failing_angle += !condition.holds();
-    result.cells_failing_sharp_angle += !condition.sharp_form_holds();
-    result.cell_angle_margin[c] = condition.margin;
+    result.cells_failing_angle += !condition.holds() || is_singular;
+    result.cells_failing_sharp_angle += !condition.sharp_form_holds() || is_singular;
+    result.cell_angle_margin[c] = is_singular ? -1 : condition.margin;
     result.cell_max_angle_over_pi[c] = std::acos(condition.least_cosine) / simplex::pi;
-    result.cell_peclet[c] = norms.speed * simplex::diameter<dim>(corners) / (2 * eigenvalues[0]);
+    result.cell_peclet[c] = is_singular && norms.speed > 0
+                                ? HUGE_VAL
+                                : norms.speed * simplex::diameter<dim>(corners) / (2 * eigenvalues[0]);
     result.max_angle_over_pi = std::max(result.max_angle_over_pi, result.cell_max_angle_over_pi[c]);
     result.max_peclet = std::max(result.max_peclet, result.cell_peclet[c]);
   }
@@ -47,7 +65,8 @@ void check_cells(const DiscretizationBase &space, const Terms &terms, MeshCondit
        {&result.max_angle_over_pi, &result.max_peclet, &result.max_anisotropy, &speed, &reaction})
     *largest = space.comm.max(*largest);
   least_eigenvalue = space.comm.min(least_eigenvalue);
-  result.sufficient_size = simplex::sufficient_size(dim, speed, reaction, least_eigenvalue);
+  result.sufficient_size =
+      least_eigenvalue > 0 ? simplex::sufficient_size(dim, speed, reaction, least_eigenvalue) : 0;
 }
 
 /// Theorem 4.2. An edge is judged when its second cell comes by; until then the first cell's share waits
@@ -93,7 +112,7 @@ private:
   void find_shares(Index c, Share *shares) const {
     const Index *dofs = space_.dofs_of(c);
     const simplex::Geometry<2> cell = simplex::geometry<2>(space_.mesh.corners<2>(space_.mesh.cell(c)));
-    const simplex::CoefficientNorms<2> norms = terms_.cell_norms->get<2>(c);
+    const simplex::CoefficientNorms<2> norms = with_definite_diffusion<2>(terms_.cell_norms->get<2>(c));
     const simplex::LocalMatrix<2> bounds = simplex::entry_bounds<2>(cell, norms);
     // Lemma 3.3: the diffusion entry is -sqrt(det D) cot(a) / 2.
     const simplex::LocalMatrix<2> entries = simplex::diffusion_matrix<2>(cell, norms.diffusion);
@@ -138,8 +157,8 @@ private:
   }
 
   bool fails(const Share &sum, Index other_cell) {
-    const double margin =
-        -std::max(sum.forward, sum.backward) / std::max(diagonal_[sum.low], diagonal_[sum.high]);
+    const double diffusion = std::max(diagonal_[sum.low], diagonal_[sum.high]),
+                 margin = diffusion > 0 ? -std::max(sum.forward, sum.backward) / diffusion : -1;
     for (const Index c : {sum.cell, other_cell})
       result_.cell_delaunay_margin[c] = std::min(result_.cell_delaunay_margin[c], margin);
     return margin < -simplex::margin_tolerance;

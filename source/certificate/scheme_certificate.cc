@@ -34,17 +34,20 @@ Certificate certify_scheme(const DiscretizationBase &space, const discretization
   } else {
     // The loads of both time levels that the step weighs.
     options.negative_loads = [&](const algebra::CellSourceVisitor &visit) {
-      const double theta = step_operator.step().theta, before = step_operator.before().time;
-      if (theta > 0 || now.time == before)
-        scheme.for_each_negative_load(now.time, visit);
-      if (theta < 1 && now.time != before)
+      const double theta = step_operator.step().theta;
+      const problem::When &before = step_operator.before().when;
+      if (theta > 0 || now.when == before)
+        scheme.for_each_negative_load(now.when, visit);
+      if (theta < 1 && !(now.when == before))
         scheme.for_each_negative_load(before, visit);
     };
     certificate = certify_matrix(step_operator, scheme.linear_solver(), options);
   }
 
   const bool is_problem_of_theorems = scheme.name() == "galerkin" && space.degree == 1 &&
-                                      step_operator.is_steady() && !now.has_consistent_transfer;
+                                      step_operator.is_steady() && !now.has_consistent_transfer &&
+                                      !space.problem->is_conservative &&
+                                      now.convection_sums.largest_magnitude() == 0;
   if (certificate.reason == Reason::m_matrix && is_problem_of_theorems)
     certificate.reason = reason_for_m_matrix(conditions);
   certificate.conditions = std::move(conditions);

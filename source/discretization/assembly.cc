@@ -1,10 +1,10 @@
 #include <acute/discretization/assembly.h>
 
-#include "integrals.h"
+#include "water.h"
 
 #include <acute/base/error.h>
 #include <acute/base/text.h>
-
+#include <acute/discretization/points.h>
 #include <acute/mesh_data/topology.h>
 
 namespace acute::discretization {
@@ -17,34 +17,21 @@ bool in_any_material(const DiscretizationBase &space, problem::Coefficient Mater
                      [&](const Material &material) { return !(material.*coefficient).is_zero(); });
 }
 
-/// Calls add(dof, share) for the DoFs of a point's cell.
-template <typename Add>
-void spread(const DiscretizationBase &space, const PlacedPoint &point,
-            const problem::Coefficient &coefficient, double time, const Add &add) {
-  if (point.cell == no_index || coefficient.is_zero())
-    return;
-  std::vector<double> value;
-  coefficient.evaluate(point.in_cell(space.mesh, time), value);
-  for (std::size_t k = 0; k < space.basis.size(); ++k)
-    add(static_cast<int>(space.dofs_of(point.cell)[k]),
-        value[0] * space.basis.value(k, point.position.points[0]));
-}
-
-void add_point_terms(const DiscretizationBase &space, Terms &terms, Departures &departures) {
-  for (const PlacedPoint &point : space.points)
-    spread(space, point, point.point->reaction, terms.time, [&](int i, double share) {
-      terms.reaction.add(i, i, share);
-      terms.reaction_sums[i] += share;
-      departures.negative_reaction |= share < 0;
-    });
+void add_point_terms(const DiscretizationBase &space, Terms &terms, Ledger &ledger, Departures &departures) {
+  for (std::size_t p = 0; p < space.points.size(); ++p)
+    spread(space, space.points[p], space.points[p].point->reaction, terms.when,
+           [&](const PlacedPoint::Site &, int i, double share) {
+             terms.reaction.add(i, i, share);
+             terms.reaction_sums[i] += share;
+             ledger.add(space.accounts.point(p), i, -share);
+             departures.negative_reaction |= share < 0;
+           });
 }
 
 /// Column j of the convection sums to the integral of -div(b) phi_j, if j is no boundary vertex: the water
 /// that vanishes there. b . grad u lets it take its solute along, so a Reaction would take that out a second
 /// time.
 void warn_of_pumps_with_reaction(const DiscretizationBase &space, const Terms &terms) {
-  if (space.comm.all(terms.convection.empty()))
-    return;
   algebra::Mask on_boundary(space.fixed.size(), false);
   for (const BoundaryPart &part : space.boundary)
     for (const grid::CellFace &face : part.faces)
@@ -52,19 +39,15 @@ void warn_of_pumps_with_reaction(const DiscretizationBase &space, const Terms &t
         if (space.basis.is_on_face(k, face.face))
           on_boundary[space.dofs_of(face.cell)[k]] = true;
   std::vector<double> rates(2 * space.points.size(), 0.0); // of the water, and of the Reaction
-  std::vector<double> reaction;
-  for (std::size_t p = 0; p < space.points.size(); ++p) {
-    const PlacedPoint &point = space.points[p];
-    if (point.cell == no_index || !point.point->source.is_zero())
-      continue;
-    point.point->reaction.evaluate_unchecked(point.in_cell(space.mesh, terms.time), reaction);
-    rates[2 * p + 1] = space.owns_cell(point.cell) ? reaction[0] : 0;
-    for (std::size_t k = 0; k < space.basis.size(); ++k)
-      if (const int j = static_cast<int>(space.dofs_of(point.cell)[k]);
-          j < space.n_owned() && !on_boundary[j])
-        for (const auto [i, ji] : space.row(j))
-          rates[2 * p] += terms.convection[space.entry(i, j)];
-  }
+  for (std::size_t p = 0; p < space.points.size(); ++p)
+    if (const PlacedPoint &point = space.points[p]; point.point->source.is_zero())
+      spread(space, point, point.point->reaction, terms.when,
+             [&](const PlacedPoint::Site &, int j, double share) {
+               if (j >= space.n_owned())
+                 return;
+               rates[2 * p] += on_boundary[j] ? 0 : terms.column_sums[j] - terms.reaction_sums[j];
+               rates[2 * p + 1] += share;
+             });
   space.comm.sum(rates);
   for (std::size_t p = 0; p < space.points.size(); ++p)
     if (rates[2 * p + 1] > 0 && rates[2 * p] > 0.25 * rates[2 * p + 1])
@@ -80,9 +63,27 @@ void check_finite(const DiscretizationBase &space, const Vector &sizes, const st
                      "Choose units in which they are nearer to one");
 }
 
+/// Collective. How many DoFs are not marked, and the place of the first by coordinates.
+std::pair<std::uint64_t, std::string> unmarked(const DiscretizationBase &space, const algebra::Mask &marked) {
+  std::uint64_t count = 0;
+  std::array<double, 3> first{HUGE_VAL};
+  for (int i = 0; i < space.n_owned(); ++i)
+    if (!marked[i]) {
+      ++count;
+      first = std::min(first, space.position(i));
+    }
+  count = space.comm.sum(count);
+  return {count, count > 0 ? point_text(space.comm.least(first).data(), space.mesh.dimension) : ""};
+}
+
+std::string nodes_text(const DiscretizationBase &space, std::uint64_t count) {
+  return space.degree == 1 ? counted(count, "vertex", "vertices") : counted(count, "node");
+}
+
 } // namespace
 
-Terms assemble_terms(const DiscretizationBase &space, double time, bool with_mass, Integration integration) {
+Terms assemble_terms(const DiscretizationBase &space, const When &when, bool with_mass,
+                     Integration integration) {
   Assert(space.problem, dealii::ExcMessage("Call set_problem() first."));
   const Timers::Scope timer(space.timers, Phase::assembly);
   const problem::Problem &problem = *space.problem;
@@ -93,55 +94,75 @@ Terms assemble_terms(const DiscretizationBase &space, double time, bool with_mas
                                      [](const auto &point) { return !point.reaction.is_zero(); });
   const auto matrix_if = [&](bool needed) { return needed ? SparseMatrix(space.sparsity) : SparseMatrix(); };
   Terms terms;
-  terms.time = time;
+  terms.when = when;
+  terms.flow = space.flow_at(when);
   terms.diffusion = matrix_if(true);
-  terms.convection = matrix_if(in_any_material(space, &Material::velocity));
+  terms.convection = matrix_if(problem.has_velocity());
   terms.reaction = matrix_if(in_any_material(space, &Material::reaction) || has_transfer || has_wells);
   terms.mass = matrix_if(with_mass);
-  terms.reaction_sums = terms.mass_sums = space.zero_vector();
+  terms.reaction_sums = terms.convection_sums = terms.mass_sums = space.zero_vector();
   terms.has_consistent_transfer = has_transfer && space.mesh.dimension > 1;
   terms.transfer = matrix_if(terms.has_consistent_transfer);
 
   Departures departures;
+  const auto ledger = std::make_shared<Ledger>(space);
   space.comm.collectively([&] {
     add_cell_terms(space, integration, terms, departures);
-    add_face_terms(space, terms, departures);
-    add_point_terms(space, terms, departures);
+    for (int i = 0; i < space.n_owned(); ++i)
+      ledger->add(Accounts::reactions, i, -terms.reaction_sums[i]);
+    add_face_terms(space, terms, *ledger, departures);
+    add_point_terms(space, terms, *ledger, departures);
   });
+  terms.reaction_sums.update_ghost_values();
+  terms.column_sums = terms.reaction_sums;
+  if (problem.has_velocity())
+    add_water_terms(space, terms, *ledger);
+  ledger->divide_dirichlet_fluxes(*terms.cell_norms);
+  terms.ledger = ledger;
   terms.sum_up();
   Vector row_sizes = space.zero_vector();
   algebra::add_absolute_product(terms.stiffness, Vector(space.partitioner, 1), row_sizes);
   check_finite(space, row_sizes, "matrix");
-  terms.reaction_sums.update_ghost_values();
   terms.mass_sums.update_ghost_values();
-  terms.contrast =
-      space.comm.max(departures.diagonal_entries.upper) / space.comm.min(departures.diagonal_entries.lower);
+  terms.contrast = std::max(space.comm.max(departures.diagonal_entries.upper), 0.0) /
+                   space.comm.min(departures.diagonal_entries.lower);
 
-  if (has_wells)
+  if (has_wells && problem.has_velocity() && !problem.flow)
     warn_of_pumps_with_reaction(space, terms);
   if (space.comm.any(departures.negative_reaction))
     space.log.warning(
         "The reaction or a transfer coefficient is negative in places. The theory assumes c >= 0: the "
         "solution itself may grow, and only what the matrix proves is claimed.");
-  if (space.comm.any(departures.spreading_flow))
+  if (space.comm.any(departures.spreading_flow) && !problem.is_conservative)
     space.log.warning(
         "c - div(b)/2 is negative in places. The theory assumes that it is not, so only what the matrix "
         "proves is claimed.");
   return terms;
 }
 
-Vector assemble_load(const DiscretizationBase &space, double time, Integration integration) {
+Load assemble_load(const DiscretizationBase &space, const When &when, Integration integration) {
   const Timers::Scope timer(space.timers, Phase::assembly);
-  Vector load = space.zero_vector();
+  const std::shared_ptr<const Flow> flow = space.flow_at(when);
+  Load load(space);
   space.comm.collectively([&] {
-    if (in_any_material(space, &Material::source))
-      add_cell_load(space, integration, time, load);
-    add_face_load(space, time, load);
-    for (const PlacedPoint &point : space.points)
-      spread(space, point, point.point->source, time, [&](int i, double share) { load[i] += share; });
+    if (in_any_material(space, &Material::source)) {
+      add_cell_load(space, integration, when, load.rows);
+      for (const double amount : load.rows)
+        load.rates.add(Accounts::sources, amount);
+    }
+    add_face_load(space, when, load);
+    for (std::size_t p = 0; p < space.points.size(); ++p)
+      spread(space, space.points[p], space.points[p].point->source, when,
+             [&](const PlacedPoint::Site &, int i, double share) {
+               load.add(space.accounts.point(p), i, share);
+             });
+    for_each_inflow(space, when, flow.get(), [&](const Exchange &water) {
+      for (const auto &[i, phi] : water.shapes)
+        load.add(water.account, static_cast<int>(i), -water.outflow * phi * water.value);
+    });
   });
-  check_finite(space, load, "load");
-  load.update_ghost_values();
+  check_finite(space, load.rows, "load");
+  load.rows.update_ghost_values();
   return load;
 }
 
@@ -174,28 +195,34 @@ Vector initial_nodal_values(const DiscretizationBase &space) {
 }
 
 void check_uniqueness(const DiscretizationBase &space, const Terms &terms) {
-  if (std::all_of(space.boundary.begin(), space.boundary.end(),
-                  [](const BoundaryPart &part) { return part.is_dirichlet(); }))
-    return;
-  algebra::Mask held = space.fixed;
+  // Where the rows sum to zero, a constant can be added to u. Where the columns do, nothing ever leaves.
+  const bool is_held = std::all_of(space.boundary.begin(), space.boundary.end(),
+                                   [](const BoundaryPart &part) { return part.is_dirichlet(); });
+  for (const Vector *sums : {&terms.row_sums, &terms.column_sums}) {
+    if (is_held || (sums == &terms.column_sums && !space.problem->has_velocity()))
+      break;
+    algebra::Mask held = space.fixed;
+    for (int i = 0; i < space.n_owned(); ++i)
+      held[i] = held[i] || (*sums)[i] != 0;
+    space.mark_all_that_reach([](int, int) { return true; }, held);
+    if (const auto [count, first] = unmarked(space, held); count > 0)
+      throw InputError(
+          space.problem->place,
+          "the problem has no unique solution: the connected piece of the mesh at " + first +
+              (sums == &terms.row_sums ? " has only flux conditions" : " has no outlet") +
+              " and no reaction (" + nodes_text(space, count) + " in all are in such pieces)",
+          "Give that piece a Dirichlet condition, a Transfer term or a Reaction, or solve in time");
+  }
+
+  const Vector sizes = algebra::row_magnitudes(terms.stiffness, space.partitioner);
+  algebra::Mask has_equation = space.fixed;
   for (int i = 0; i < space.n_owned(); ++i)
-    held[i] = held[i] || terms.reaction_sums[i] != 0;
-  space.mark_all_that_reach([](int, int) { return true; }, held);
-  std::uint64_t count = 0;
-  std::array<double, 3> first{HUGE_VAL};
-  for (int i = 0; i < space.n_owned(); ++i)
-    if (!held[i]) {
-      ++count;
-      first = std::min(first, space.position(i));
-    }
-  if ((count = space.comm.sum(count)) > 0)
+    has_equation[i] = has_equation[i] || sizes[i] > 0;
+  if (const auto [count, first] = unmarked(space, has_equation); count > 0)
     throw InputError(space.problem->place,
-                     "the problem has no unique solution: the connected piece of the mesh at " +
-                         point_text(space.comm.least(first).data(), space.mesh.dimension) +
-                         " has only flux conditions and no reaction (" +
-                         (space.degree == 1 ? counted(count, "vertex", "vertices") : counted(count, "node")) +
-                         " in all are in such pieces)",
-                     "Give that piece a Dirichlet condition, a Transfer term or a Reaction");
+                     "the problem has no unique solution: there is no diffusion, flow or reaction at " +
+                         first + " (" + nodes_text(space, count) + " in all)",
+                     "Give that part some Diffusion, or solve in time");
 }
 
 } // namespace acute::discretization

@@ -149,6 +149,35 @@ std::vector<BoundaryPart> divide_boundary(const DiscretizationBase &space) {
   return parts;
 }
 
+std::vector<std::string> name_faces(const DiscretizationBase &space, std::vector<BoundaryPart> &parts) {
+  const Mesh &mesh = space.mesh;
+  std::vector<std::string> names;
+  std::map<std::string, Index> places;
+  const auto place_of = [&](const std::string &name) {
+    const auto [known, is_new] = places.emplace(name, names.size());
+    if (is_new)
+      names.push_back(name);
+    return known->second;
+  };
+  for (BoundaryPart &part : parts) {
+    if (!part.condition->name.empty()) {
+      part.names.assign(part.faces.size(), place_of(part.condition->name));
+      continue;
+    }
+    std::vector<double> has_faces(mesh.labels.size(), 0.0);
+    for (const grid::CellFace &face : part.faces)
+      has_faces[face.label] = 1;
+    space.comm.max(has_faces);
+    std::vector<Index> of_label(mesh.labels.size());
+    for (Label label = 0; label < of_label.size(); ++label)
+      if (const std::vector<Index> &groups = mesh.labels[label]; has_faces[label] > 0)
+        of_label[label] = place_of(groups.empty() ? "default" : mesh.groups[groups[0]].title());
+    for (const grid::CellFace &face : part.faces)
+      part.names.push_back(of_label[face.label]);
+  }
+  return names;
+}
+
 std::array<double, 3> area_vector(const Mesh &mesh, const grid::CellFace &face) {
   return with_dimension(mesh.dimension, [&](auto dim) {
     const simplex::Geometry<dim> cell = simplex::geometry<dim>(mesh.corners<dim>(mesh.cell(face.cell)));

@@ -1,5 +1,7 @@
 #include <acute/discretization/bounds.h>
 
+#include "water.h"
+
 namespace acute::discretization {
 namespace {
 
@@ -42,6 +44,10 @@ Range load_range(const DiscretizationBase &space, const Vector &load, const Vect
                    [&](int i) { return space.fixed[i] ? Range() : equilibrium(load[i], row_sums[i]); });
 }
 
+Range load_signs(const DiscretizationBase &space, const Vector &load) {
+  return load_range(space, load, space.zero_vector()).of_sign();
+}
+
 double spurious_extremum(const DiscretizationBase &space, const Vector &load, const Vector &row_sums,
                          const Vector &u) {
   double worst = 0;
@@ -55,7 +61,7 @@ double spurious_extremum(const DiscretizationBase &space, const Vector &load, co
   return space.comm.max(worst);
 }
 
-Range pointwise_load_range(const DiscretizationBase &space, double time) {
+Range pointwise_load_range(const DiscretizationBase &space, const When &when) {
   const Mesh &mesh = space.mesh;
   Range range;
   std::vector<double> sources, reactions;
@@ -77,16 +83,19 @@ Range pointwise_load_range(const DiscretizationBase &space, double time) {
       continue;
     include(material->source, material->reaction,
             {mesh, mesh.dimension + 1, mesh.cell(cells[0]), cells.data(), cells.size(),
-             space.basis.assembly_rule(mesh.dimension), time});
+             space.basis.assembly_rule(mesh.dimension), when});
     cells.clear();
   }
   for (const BoundaryPart &part : space.boundary)
-    if (!part.is_dirichlet())
+    if (part.condition->type == problem::BoundaryCondition::Type::flux)
       include(part.condition->value, part.condition->transfer,
-              part.points(mesh, space.basis.assembly_rule(mesh.dimension - 1), time));
+              part.points(mesh, space.basis.assembly_rule(mesh.dimension - 1), when));
   for (const PlacedPoint &point : space.points)
-    if (point.cell != no_index)
-      include(point.point->source, point.point->reaction, point.in_cell(mesh, time));
+    for (const PlacedPoint::Site &site : point.sites)
+      include(point.point->source, point.point->reaction, site.in_cell(mesh, when));
+  for_each_inflow(space, when, space.flow_at(when).get(), [&](const Exchange &water) {
+    range.include({water.value, water.value});
+  });
   return over_ranks(space, range);
 }
 

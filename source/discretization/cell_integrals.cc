@@ -9,12 +9,23 @@
 namespace acute::discretization {
 namespace {
 
+/// From the integrals of phi_i b . grad phi_j to those of -phi_j b . grad phi_i.
+template <typename Matrix>
+Matrix negative_transpose(const Matrix &local) {
+  Matrix result{};
+  for (std::size_t i = 0; i < local.size(); ++i)
+    for (std::size_t j = 0; j < local.size(); ++j)
+      result[i][j] = -local[j][i];
+  return result;
+}
+
 /// The integrals over one cell by quadrature, for elements of any degree.
 template <int dim, int spacedim>
 class QuadratureIntegrator {
 public:
-  QuadratureIntegrator(const Discretization<dim, spacedim> &space, double time)
-      : cell_(space, space.basis.assembly_rule(dim), time), averages_jumps_(space.averages_inner_jumps) {}
+  QuadratureIntegrator(const Discretization<dim, spacedim> &space, const When &when)
+      : cell_(space, space.basis.assembly_rule(dim), when), averages_jumps_(space.averages_inner_jumps),
+        is_conservative_(space.problem->is_conservative) {}
 
   void add_terms(Index c, Terms &terms, Departures &departures) {
     cell_.reinit(c);
@@ -49,7 +60,7 @@ private:
       }
     }
     for (std::size_t i = 0; i < cell_.n_dofs; ++i) {
-      departures.diagonal_entries.include({local[i][i], local[i][i]});
+      departures.include_diagonal(local[i][i]);
       for (std::size_t j = 0; j < i; ++j)
         local[j][i] = local[i][j];
     }
@@ -65,7 +76,7 @@ private:
         for (std::size_t i = 0; i < cell_.n_dofs; ++i)
           local[i][j] += cell_.shape_value(i, q) * transport;
       }
-    cell_.distribute(local, matrix);
+    cell_.distribute(is_conservative_ ? negative_transpose(local) : local, matrix);
   }
 
   /// The integrals of coefficient phi_j phi_i, unless the matrix is empty, and their row sums.
@@ -93,7 +104,7 @@ private:
   }
 
   CellQuadrature<dim, spacedim> cell_;
-  bool averages_jumps_;
+  bool averages_jumps_, is_conservative_;
   std::vector<double> values_; ///< of a coefficient, at the quadrature points
 };
 
@@ -107,9 +118,11 @@ void add_closed_forms(const DiscretizationBase &space, Index c, const problem::C
   const simplex::LocalMatrix<dim> diffusion = simplex::diffusion_matrix<dim>(cell, averages.norms.diffusion);
   positions.add(diffusion, 1, terms.diffusion);
   for (int i = 0; i <= dim; ++i)
-    departures.diagonal_entries.include({std::abs(diffusion[i][i]), diffusion[i][i]});
-  if (averages.norms.speed > 0 && !terms.convection.empty())
-    positions.add(simplex::convection_matrix<dim>(cell, averages.velocity), 1, terms.convection);
+    departures.include_diagonal(diffusion[i][i]);
+  if (averages.norms.speed > 0 && !terms.convection.empty()) {
+    const simplex::LocalMatrix<dim> local = simplex::convection_matrix<dim>(cell, averages.velocity);
+    positions.add(space.problem->is_conservative ? negative_transpose(local) : local, 1, terms.convection);
+  }
 
   const auto add_with_sums = [&](const simplex::LocalMatrix<dim> &local, SparseMatrix &matrix, Vector &sums) {
     if (!matrix.empty())
@@ -125,13 +138,13 @@ void add_closed_forms(const DiscretizationBase &space, Index c, const problem::C
 template <int dim, int spacedim>
 void integrate_terms(const Discretization<dim, spacedim> &space, bool by_quadrature, Terms &terms,
                      Departures &departures) {
-  problem::CellEvaluator<dim> evaluator(space.mesh, *space.problem, terms.time,
+  problem::CellEvaluator<dim> evaluator(space.mesh, *space.problem, terms.when,
                                         problem::diffusion | problem::velocity | problem::reaction |
                                             problem::capacity);
   const auto norms = std::make_shared<CellNorms>(space.mesh, evaluator.is_constant_by_material());
   std::optional<QuadratureIntegrator<dim, spacedim>> integrator;
   if (by_quadrature)
-    integrator.emplace(space, terms.time);
+    integrator.emplace(space, terms.when);
 
   for (const auto &cell : space.dof_handler.active_cell_iterators())
     if (!cell->is_artificial()) {
@@ -150,12 +163,12 @@ void integrate_terms(const Discretization<dim, spacedim> &space, bool by_quadrat
 }
 
 template <int dim, int spacedim>
-void integrate_load(const Discretization<dim, spacedim> &space, bool by_quadrature, double time,
+void integrate_load(const Discretization<dim, spacedim> &space, bool by_quadrature, const When &when,
                     Vector &load) {
-  problem::CellEvaluator<dim> evaluator(space.mesh, *space.problem, time, problem::source);
+  problem::CellEvaluator<dim> evaluator(space.mesh, *space.problem, when, problem::source);
   std::optional<QuadratureIntegrator<dim, spacedim>> integrator;
   if (by_quadrature)
-    integrator.emplace(space, time);
+    integrator.emplace(space, when);
 
   for (const auto &cell : space.dof_handler.active_cell_iterators())
     if (!cell->is_artificial() && integrator) {
@@ -181,9 +194,9 @@ void add_cell_terms(const DiscretizationBase &space, Integration integration, Te
   });
 }
 
-void add_cell_load(const DiscretizationBase &space, Integration integration, double time, Vector &load) {
+void add_cell_load(const DiscretizationBase &space, Integration integration, const When &when, Vector &load) {
   with_discretization(
-      space, [&](const auto &fem) { integrate_load(fem, needs_quadrature(space, integration), time, load); });
+      space, [&](const auto &fem) { integrate_load(fem, needs_quadrature(space, integration), when, load); });
 }
 
 } // namespace acute::discretization

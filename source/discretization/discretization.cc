@@ -4,10 +4,8 @@ namespace acute {
 
 template <int dim, int spacedim>
 Discretization<dim, spacedim>::Discretization(grid::Subdomain cells, unsigned int fe_degree, Context &context)
-    : DiscretizationBase(std::move(cells), fe_degree, context), triangulation(subdomain, comm), fe(degree),
-      mapping(dealii::FE_SimplexP<dim, spacedim>(1)), dof_handler(triangulation) {
-  dof_handler.distribute_dofs(fe);
-
+    : DiscretizationBase(std::move(cells), fe_degree, context),
+      elements_(std::make_shared<Elements>(subdomain, degree, comm)) {
   // Coordinate k of a support point is the barycentric coordinate of corner k + 1.
   for (const dealii::Point<dim> &point : fe.get_unit_support_points()) {
     std::vector<int> corners;
@@ -37,6 +35,16 @@ Discretization<dim, spacedim>::Discretization(grid::Subdomain cells, unsigned in
   for (Index &index : cell_dofs)
     index = partitioner->global_to_local(index);
   set_cell_dofs(std::move(cell_dofs));
+}
+
+template <int dim, int spacedim>
+Discretization<dim, spacedim>::Discretization(const Discretization &other)
+    : DiscretizationBase(other), elements_(other.elements_),
+      locally_relevant_dofs_(other.locally_relevant_dofs_) {}
+
+template <int dim, int spacedim>
+std::unique_ptr<DiscretizationBase> Discretization<dim, spacedim>::twin() const {
+  return std::unique_ptr<DiscretizationBase>(new Discretization(*this));
 }
 
 template <int dim, int spacedim>

@@ -1,6 +1,7 @@
 #include <acute/discretization/discretization_base.h>
 
 #include <acute/discretization/boundary.h>
+#include <acute/discretization/flow.h>
 #include <acute/discretization/points.h>
 #include <acute/mesh_data/topology.h>
 
@@ -13,6 +14,11 @@ DiscretizationBase::DiscretizationBase(grid::Subdomain cells, unsigned int fe_de
   n_global_cells =
       comm.sum(static_cast<std::uint64_t>(std::count(owners.begin(), owners.end(), comm.rank())));
 }
+
+DiscretizationBase::DiscretizationBase(const DiscretizationBase &other)
+    : DofGraph(other), subdomain(other.subdomain), n_global_cells(other.n_global_cells), degree(other.degree),
+      basis(other.basis), n_global_vertices(other.n_global_vertices), cell_dofs_(other.cell_dofs_),
+      vertex_dofs_(other.vertex_dofs_), dof_ends_(other.dof_ends_) {}
 
 void DiscretizationBase::set_cell_dofs(std::vector<Index> cell_dofs) {
   const Index n = partitioner->locally_owned_size() + partitioner->n_ghost_indices();
@@ -60,7 +66,13 @@ void DiscretizationBase::set_problem(const problem::Problem &new_problem) {
   problem = &new_problem;
   boundary = discretization::divide_boundary(*this);
   points = discretization::place_points(*this);
+  accounts = {discretization::name_faces(*this, boundary), points.size()};
   make_constraints();
+  flow_solver = problem->flow ? std::make_shared<discretization::FlowSolver>(*this) : nullptr;
+}
+
+std::shared_ptr<const discretization::Flow> DiscretizationBase::flow_at(const problem::When &when) const {
+  return flow_solver ? flow_solver->at(when) : nullptr;
 }
 
 algebra::Position DiscretizationBase::position(int i) const {

@@ -7,23 +7,22 @@
 namespace acute::discretization {
 namespace {
 
-/// The DoFs on a face, with the values of their shape functions at one quadrature point.
-using ShapeValues = std::vector<std::pair<Index, double>>;
-/// Gets the coefficient times JxW too.
-using PointVisitor = std::function<void(const ShapeValues &shapes, double weight)>;
+/// Gets the DoFs on the face, the coefficient times JxW, and the face's account.
+using PointVisitor = std::function<void(const ShapeValues &shapes, double weight, Index account)>;
 using BoundaryCoefficient = problem::Coefficient problem::BoundaryCondition::*;
 
 /// Only the DoFs on a face are visited. The others vanish there but for rounding, which could give a matrix
 /// entry or a load the wrong sign.
 template <int dim, int spacedim>
 void visit_face_points(const Discretization<dim, spacedim> &space, const BoundaryPart &part,
-                       const problem::Coefficient &coefficient, double time, const PointVisitor &visit) {
+                       const problem::Coefficient &coefficient, const When &when, const PointVisitor &visit) {
   std::vector<double> values;
   if constexpr (dim == 1) {
     // A face is a vertex. deal.II 9.4 has no FEFaceValues for it with MappingFE.
-    coefficient.evaluate(part.points(space.mesh, simplex::centroid_rule(0), time), values);
+    coefficient.evaluate(part.points(space.mesh, simplex::centroid_rule(0), when), values);
     for (std::size_t f = 0; f < part.faces.size(); ++f)
-      visit({{space.dofs_of(part.hosts[f])[1 - part.faces[f].face], 1.0}}, values[f]);
+      visit({{space.dofs_of(part.hosts[f])[1 - part.faces[f].face], 1.0}}, values[f],
+            Accounts::diffusive(part.names[f]));
   } else {
     simplex::Rule rule = space.basis.assembly_rule(dim - 1);
     // The linear shape functions are the barycentric coordinates, in which the basis and the data are given.
@@ -42,7 +41,7 @@ void visit_face_points(const Discretization<dim, spacedim> &space, const Boundar
       for (const unsigned int q : linear.quadrature_point_indices())
         for (int k = 0; k < dim; ++k)
           rule.points[q][k] = linear.shape_value(k < face.face ? k : k + 1, q);
-      coefficient.evaluate({space.mesh, dim, &part.corners[f * dim], &face.cell, 1, rule, time}, values);
+      coefficient.evaluate({space.mesh, dim, &part.corners[f * dim], &face.cell, 1, rule, when}, values);
 
       for (const unsigned int q : linear.quadrature_point_indices()) {
         shapes.clear();
@@ -50,27 +49,30 @@ void visit_face_points(const Discretization<dim, spacedim> &space, const Boundar
           if (space.basis.is_on_face(k, face.face))
             shapes.emplace_back(space.dofs_of(face.cell)[k],
                                 space.basis.value(k, within_cell(rule.points[q], face.face)));
-        visit(shapes, values[q] * linear.JxW(q));
+        visit(shapes, values[q] * linear.JxW(q), Accounts::diffusive(part.names[f]));
       }
     }
   }
 }
 
-void visit_flux_conditions(const DiscretizationBase &space, BoundaryCoefficient coefficient, double time,
+void visit_flux_conditions(const DiscretizationBase &space, BoundaryCoefficient coefficient, const When &when,
                            const PointVisitor &visit) {
   for (const BoundaryPart &part : space.boundary)
-    if (!part.is_dirichlet() && !part.faces.empty() && !(part.condition->*coefficient).is_zero())
+    if (part.condition->type == problem::BoundaryCondition::Type::flux && !part.faces.empty() &&
+        !(part.condition->*coefficient).is_zero())
       with_discretization(space, [&](const auto &fem) {
-        visit_face_points(fem, part, part.condition->*coefficient, time, visit);
+        visit_face_points(fem, part, part.condition->*coefficient, when, visit);
       });
 }
 
 } // namespace
 
-void add_face_terms(const DiscretizationBase &space, Terms &terms, Departures &departures) {
-  visit_flux_conditions(space, &problem::BoundaryCondition::transfer, terms.time,
-                        [&](const ShapeValues &shapes, double weight) {
+void add_face_terms(const DiscretizationBase &space, Terms &terms, Ledger &ledger, Departures &departures) {
+  visit_flux_conditions(space, &problem::BoundaryCondition::transfer, terms.when,
+                        [&](const ShapeValues &shapes, double weight, Index account) {
                           departures.negative_reaction |= weight < 0;
+                          for (const auto &[i, phi_i] : shapes)
+                            ledger.add(account, i, -weight * phi_i);
                           for (const auto &[i, phi_i] : shapes)
                             for (const auto &[j, phi_j] : shapes) {
                               terms.reaction.add(i, j, weight * (phi_i * phi_j));
@@ -81,11 +83,11 @@ void add_face_terms(const DiscretizationBase &space, Terms &terms, Departures &d
                         });
 }
 
-void add_face_load(const DiscretizationBase &space, double time, Vector &load) {
-  visit_flux_conditions(space, &problem::BoundaryCondition::value, time,
-                        [&](const ShapeValues &shapes, double weight) {
+void add_face_load(const DiscretizationBase &space, const When &when, Load &load) {
+  visit_flux_conditions(space, &problem::BoundaryCondition::value, when,
+                        [&](const ShapeValues &shapes, double weight, Index account) {
                           for (const auto &[i, phi_i] : shapes)
-                            load[i] += weight * phi_i;
+                            load.add(account, i, weight * phi_i);
                         });
 }
 

@@ -10,7 +10,7 @@ namespace {
 /// the DoF has, among the cells by id.
 std::vector<std::uint64_t> keys_of_owned_dofs(const DiscretizationBase &space) {
   const Index n_owned = space.n_owned();
-  if (space.degree == 1 && !space.subdomain.node_ids.empty())
+  if (space.degree == 1 && space.subdomain.refinements == 0 && !space.subdomain.node_ids.empty())
     return {space.subdomain.node_ids.begin(), space.subdomain.node_ids.begin() + n_owned};
   std::vector<std::uint64_t> keys(n_owned, UINT64_MAX);
   for (Index c = 0; c < space.mesh.n_cells(); ++c)

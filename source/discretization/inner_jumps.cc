@@ -32,7 +32,7 @@ std::vector<double> sorted_levels(const std::vector<double> &diffusion, std::siz
   for (std::size_t q = 0; q < levels.size(); ++q) {
     for (std::size_t k = 0; k < dim; ++k)
       levels[q] += diffusion[(k * dim + k) * levels.size() + q];
-    levels[q] = std::log(levels[q]);
+    levels[q] = std::log(std::max(levels[q], 1e-300));
   }
   std::sort(levels.begin(), levels.end());
   return levels;
@@ -62,6 +62,8 @@ void average(const problem::Material &material, const problem::QuadraturePoints 
   for (unsigned int q = 0; q < fine.size(); ++q) {
     for (unsigned int k = 0; k < dim * dim; ++k)
       d[k / dim][k % dim] = samples[k * fine.size() + q];
+    if (!(dealii::determinant(d) > 0))
+      return;
     resistance += dealii::invert(d) / fine.size();
   }
   d = dealii::invert(resistance);

@@ -6,21 +6,29 @@
 
 namespace acute::discretization {
 
+/// Some DoFs, with the values of their shape functions at one point.
+using ShapeValues = std::vector<std::pair<Index, double>>;
+
 /// Where the coefficients leave the theory's assumptions, and how far apart they lie.
 struct Departures {
   bool negative_reaction = false, spreading_flow = false;
-  Range diagonal_entries; ///< of the cells' diffusion matrices
+  Range diagonal_entries; ///< of the cells' diffusion matrices, where they are not zero
+
+  void include_diagonal(double entry) {
+    if (entry != 0)
+      diagonal_entries.include({std::abs(entry), entry});
+  }
 };
 
-/// The integrals of D grad phi_j . grad phi_i, (b . grad phi_j) phi_i, c phi_j phi_i and s phi_j phi_i. A
-/// term that is empty is left so.
+/// The integrals of D grad phi_j . grad phi_i, (b . grad phi_j) phi_i, c phi_j phi_i and s phi_j phi_i. The
+/// conservative form has -phi_j b . grad phi_i for the second. A term that is empty is left so.
 void add_cell_terms(const DiscretizationBase &space, Integration integration, Terms &terms,
                     Departures &departures);
 /// The integrals of f phi_i.
-void add_cell_load(const DiscretizationBase &space, Integration integration, double time, Vector &load);
+void add_cell_load(const DiscretizationBase &space, Integration integration, const When &when, Vector &load);
 
 /// For the conditions D grad u . n + h u = g, the integrals of h phi_j phi_i and of g phi_i.
-void add_face_terms(const DiscretizationBase &space, Terms &terms, Departures &departures);
-void add_face_load(const DiscretizationBase &space, double time, Vector &load);
+void add_face_terms(const DiscretizationBase &space, Terms &terms, Ledger &ledger, Departures &departures);
+void add_face_load(const DiscretizationBase &space, const When &when, Load &load);
 
 } // namespace acute::discretization

@@ -1,16 +1,13 @@
 #include <acute/discretization/points.h>
 
+#include "screens.h"
+
 #include <acute/base/dimension.h>
 #include <acute/base/text.h>
 #include <acute/discretization/function_values.h>
 
-#include <numeric>
-
 namespace acute::discretization {
 namespace {
-
-/// A point may lie this far outside its cell, in barycentric coordinates.
-constexpr double slack = 1e-9;
 
 template <int dim>
 std::array<double, dim + 1> weights_in(const Mesh &mesh, Index cell, const problem::Point &point) {
@@ -31,11 +28,11 @@ std::vector<std::uint64_t> holding_cells(const DiscretizationBase &space,
   for (Index c = 0; c < space.mesh.n_cells() && !points.empty(); ++c) {
     const simplex::Corners<dim> corners = space.mesh.corners<dim>(space.mesh.cell(c));
     const auto [left, right] = std::minmax_element(corners.begin(), corners.end());
-    const double margin = (dim + 1) * slack * ((*right)[0] - (*left)[0]);
+    const double margin = (dim + 1) * placement_slack * ((*right)[0] - (*left)[0]);
     for (auto at = std::lower_bound(by_x.begin(), by_x.end(), std::pair((*left)[0] - margin, std::size_t{0}));
          at != by_x.end() && at->first <= (*right)[0] + margin; ++at) {
       const auto weights = weights_in<dim>(space.mesh, c, points[at->second]);
-      if (*std::min_element(weights.begin(), weights.end()) >= -slack)
+      if (*std::min_element(weights.begin(), weights.end()) >= -placement_slack)
         ids[at->second] = std::min<std::uint64_t>(ids[at->second], space.subdomain.cell_ids[c]);
     }
   }
@@ -53,18 +50,16 @@ std::vector<PlacedPoint> place(const DiscretizationBase &space, const std::vecto
       points[p].location_setting.fail("the point " + point_text(points[p].location.data(), dim) +
                                           " is outside the mesh",
                                       "Move it inside; \"acute --validate\" shows the mesh's extent");
-    if (ids[p] != id)
-      continue;
-    placed[p].cell =
-        static_cast<Index>(std::find(space.subdomain.cell_ids.begin(), space.subdomain.cell_ids.end(), id) -
-                           space.subdomain.cell_ids.begin());
-    // A weight that rounding made negative would turn a source into a sink.
-    auto weights = weights_in<dim>(space.mesh, placed[p].cell, points[p]);
-    for (double &weight : weights)
-      weight = weight < 1e-14 ? 0 : weight;
-    placed[p].position = {{{}}, {1}};
-    for (int i = 0; i <= dim; ++i)
-      placed[p].position.points[0][i] = weights[i] / std::accumulate(weights.begin(), weights.end(), 0.0);
+    if (points[p].screen_end) {
+      placed[p].sites = place_screen(space, points[p]);
+    } else if (ids[p] == id) {
+      const std::vector<std::uint32_t> &cell_ids = space.subdomain.cell_ids;
+      const auto cell =
+          static_cast<Index>(std::find(cell_ids.begin(), cell_ids.end(), id) - cell_ids.begin());
+      Barycentric lambda{};
+      std::copy_n(weights_in<dim>(space.mesh, cell, points[p]).begin(), dim + 1, lambda.begin());
+      placed[p].sites = {site_in(cell, lambda, 1)};
+    }
   }
   return placed;
 }
@@ -79,8 +74,9 @@ std::vector<PlacedPoint> place_points(const DiscretizationBase &space) {
 std::vector<double> values_at_points(const DiscretizationBase &space, const Vector &u) {
   std::vector<double> values(space.points.size(), 0.0);
   for (std::size_t p = 0; p < values.size(); ++p)
-    if (const PlacedPoint &point = space.points[p]; point.cell != no_index && space.owns_cell(point.cell))
-      values[p] = value_in_cell(space, u, point.cell, point.position.points[0]);
+    for (const PlacedPoint::Site &site : space.points[p].sites)
+      if (space.owns_cell(site.cell))
+        values[p] += site.share * value_in_cell(space, u, site.cell, site.position.points[0]);
   if (!values.empty())
     space.comm.sum(values);
   return values;

@@ -120,7 +120,9 @@ void refine_once(Subdomain &subdomain) {
   std::stable_sort(faces.begin(), faces.end(),
                    [](const CellFace &a, const CellFace &b) { return a.cell < b.cell; });
   subdomain.faces = std::move(faces);
-  subdomain.node_ids.clear();
+  if (!subdomain.node_ids.empty())
+    subdomain.node_ids.resize(mesh.n_vertices(), no_index);
+  ++subdomain.refinements;
 }
 
 } // namespace

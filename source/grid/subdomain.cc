@@ -24,7 +24,7 @@ void transfer(Archive &archive, Subdomain &subdomain) {
   Mesh &mesh = subdomain.mesh;
   archive(mesh.dimension, mesh.coordinates, mesh.cells, mesh.cell_labels, mesh.groups, mesh.labels,
           mesh.vertex_arrays, mesh.cell_arrays, subdomain.faces, subdomain.cell_ids, subdomain.cell_owners,
-          subdomain.node_ids);
+          subdomain.node_ids, subdomain.refinements);
 }
 
 namespace {
@@ -58,6 +58,7 @@ void copy_vertices(const Subdomain &from, const std::vector<Index> &vertices, Su
 
 Subdomain extract(const Subdomain &subdomain, const std::vector<Index> &cells) {
   Subdomain part;
+  part.refinements = subdomain.refinements;
   Mesh &mesh = part.mesh;
   mesh.dimension = subdomain.mesh.dimension;
   mesh.groups = subdomain.mesh.groups;

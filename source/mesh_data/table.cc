@@ -32,8 +32,9 @@ bool may_group_thousands(std::string_view field) {
 
 class TableReader {
 public:
-  TableReader(const Path &path, const std::vector<unsigned int> &allowed_columns)
-      : path_(path), allowed_(allowed_columns), text_(plain_text(clean_text(read_file(path)))) {}
+  TableReader(const Path &path, const std::vector<unsigned int> &allowed_columns, bool is_series)
+      : path_(path), allowed_(allowed_columns), is_series_(is_series),
+        text_(plain_text(clean_text(read_file(path)))) {}
 
   TableFile read() {
     if (contains(text_, '\0'))
@@ -49,17 +50,22 @@ public:
       fail({rows_[0].number,
             "the table has " + counted(reading.array.components, "column") + ", but " + allowed_text() +
                 " would fit here",
-            "Keep only the columns of the values, with a row for each cell or vertex"});
+            "Keep only the columns of the values, with a row for each " + row_noun()});
     if (reading.may_mark_thousands)
       fail({rows_[0].number, "each comma, as in 1,234, may be a decimal one or mark thousands",
             "Write the numbers with decimal points, and no mark between thousands"});
     reading.array.name = to_utf8(path_.filename().string());
     for (std::string &warning : reading.warnings)
       warning.insert(0, "In " + path_.string() + ", ");
-    return {std::move(reading.array), std::move(reading.warnings)};
+    std::vector<std::size_t> lines;
+    for (std::size_t k = 0; k < rows_.size() && is_series_; ++k)
+      lines.push_back(rows_[k].number);
+    return {std::move(reading.array), std::move(reading.warnings), std::move(lines)};
   }
 
 private:
+  std::string row_noun() const { return is_series_ ? "time" : "cell or vertex"; }
+
   [[noreturn]] void fail(const TableFault &fault) const {
     throw InputError(path_.string() + ", line " + std::to_string(fault.line), fault.cause, fault.remedy);
   }
@@ -93,7 +99,7 @@ private:
   TableReading read_numbers() {
     std::vector<TableLine> lines = content_lines(text_);
     if (lines.empty())
-      throw InputError(path_.string(), "the table is empty", "Give a row of numbers for each cell or vertex");
+      throw InputError(path_.string(), "the table is empty", "Give a row of numbers for each " + row_noun());
     auto first =
         std::find_if(lines.begin(), lines.end(), [](const TableLine &line) { return is_numeric(line.text); });
     if (first == lines.end())
@@ -223,8 +229,8 @@ private:
     bool point = false, comma = false, certain_comma = false;
   };
 
-  static std::optional<TableFault> append_value(std::string_view field, std::size_t line, Marks &marks,
-                                                std::vector<double> &values) {
+  std::optional<TableFault> append_value(std::string_view field, std::size_t line, Marks &marks,
+                                         std::vector<double> &values) const {
     const bool has_comma = contains(field, ',');
     const std::optional<double> value = number_in(field);
     if (!value)
@@ -232,8 +238,7 @@ private:
           line, field.empty() ? "a value is missing" : quote(field) + " is not a number",
           "Give a plain number, without units or marks between thousands; start a line of text with #"};
     if (!std::isfinite(*value))
-      return TableFault{line, quote(field) + " is not finite",
-                        "Give a finite value for every cell or vertex"};
+      return TableFault{line, quote(field) + " is not finite", "Give a finite value for every " + row_noun()};
     marks.point |= contains(field, '.');
     marks.comma |= has_comma;
     marks.certain_comma |= has_comma && !may_group_thousands(field);
@@ -333,6 +338,10 @@ private:
                       "a value is missing: the table has ids, and an empty column beside them",
                       "Fill in the values, or export the sheet again"});
     reading.may_mark_thousands = marks.comma && !marks.certain_comma && separator != ';';
+    if (is_series_) {
+      put_times_first(reading, rows_);
+      return reading;
+    }
     leave_out_ids(
         reading, rows_, [&](unsigned int columns) { return is_allowed(columns); }, may_guess_ids);
     if (!reading.fault)
@@ -372,7 +381,7 @@ private:
           fields.begin(), fields.end(), [](std::string_view f) { return !f.empty() && is_numeric(f); });
       if (is_missing_value(line.text))
         return TableFault{line.number, quote(line.text) + " is not a number",
-                          "Give a value for every cell or vertex"};
+                          "Give a value for every " + row_noun()};
       const bool is_last = &line == &headers_.back();
       if (fields.size() == width && n_numbers > 0 && !is_numeric(line.text) &&
           (is_last || 2 * n_numbers > width))
@@ -384,6 +393,7 @@ private:
 
   const Path &path_;
   const std::vector<unsigned int> &allowed_;
+  bool is_series_;
   std::string text_;
   std::vector<TableLine> headers_, rows_;
   std::vector<bool> words_; ///< by position in a row: whether the column holds words
@@ -392,7 +402,11 @@ private:
 } // namespace
 
 TableFile read_table(const Path &path, const std::vector<unsigned int> &allowed_columns) {
-  return TableReader(path, allowed_columns).read();
+  return TableReader(path, allowed_columns, false).read();
+}
+
+TableFile read_series_table(const Path &path, const std::vector<unsigned int> &allowed_columns) {
+  return TableReader(path, allowed_columns, true).read();
 }
 
 } // namespace acute

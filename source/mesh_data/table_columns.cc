@@ -181,6 +181,23 @@ void leave_out_ids(TableReading &reading, const std::vector<TableLine> &rows,
         "the components in a header, such as kx and ky.");
 }
 
+void put_times_first(TableReading &reading, const std::vector<TableLine> &rows) {
+  if (reading.columns.size() > 2)
+    leave_out_headed_ids(reading, rows);
+  const auto heads_times = [](const TableColumn &column) {
+    const std::string_view heading = column.headings.empty() ? "" : column.headings.back();
+    const std::string name = folded(heading.substr(0, heading.find_first_of("([/_")));
+    // "T" is more likely a temperature.
+    return name == "time" || (name == "t" && heading[0] == 't');
+  };
+  const std::size_t n = reading.columns.size(),
+                    k = std::find_if(reading.columns.begin(), reading.columns.end(), heads_times) -
+                        reading.columns.begin();
+  std::vector<double> &values = reading.array.values;
+  for (auto row = values.begin(); row != values.end() && k < n; row += n)
+    std::rotate(row, row + k, row + k + 1);
+}
+
 bool holds_only_ids(const TableReading &reading) {
   if (reading.columns.size() != 1)
     return false;

@@ -48,4 +48,8 @@ void leave_out_ids(TableReading &reading, const std::vector<TableLine> &rows,
 /// Whether the only column, by its heading or for lack of one by its values, holds ids and no data.
 bool holds_only_ids(const TableReading &reading);
 
+/// For a series: leaves out a column that is headed as ids, and moves one that is headed as times to the
+/// front.
+void put_times_first(TableReading &reading, const std::vector<TableLine> &rows);
+
 } // namespace acute

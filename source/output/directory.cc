@@ -29,7 +29,8 @@ Path earlier_version(const Path &folder, const std::string &name) {
 } // namespace
 
 bool is_file_of_series(const std::string &name) {
-  static const std::regex names(R"((state-\d+(\.\d+)?\.p?vtu|history\.csv|points\.csv)(\.acute-partial)?)");
+  static const std::regex names(
+      R"((state-\d+(\.\d+)?\.p?vtu|history\.csv|points\.csv|budget\.csv)(\.acute-partial)?)");
   return std::regex_match(name, names);
 }
 

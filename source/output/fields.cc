@@ -1,15 +1,43 @@
 #include <acute/output/fields.h>
 
+#include <acute/discretization/flow.h>
 #include <acute/discretization/function_values.h>
 #include <acute/output/vtu.h>
 
 namespace acute::output {
+namespace {
+
+/// At the centroids.
+Array given_velocity(const DiscretizationBase &space, double time) {
+  const Mesh &mesh = space.mesh;
+  const std::vector<const problem::Material *> materials = space.problem->materials_by_label(mesh);
+  Array velocity{"velocity", static_cast<unsigned int>(mesh.dimension), {}};
+  std::vector<double> b;
+  for (Index c = 0; c < mesh.n_cells(); ++c) {
+    materials[mesh.cell_labels[c]]->velocity.evaluate_unchecked(
+        {mesh, mesh.dimension + 1, mesh.cell(c), &c, 1, simplex::centroid_rule(mesh.dimension), time}, b);
+    velocity.values.insert(velocity.values.end(), b.begin(), b.end());
+  }
+  return velocity;
+}
+
+/// ParaView takes only three components for a vector.
+std::vector<double> padded(const Array &vectors) {
+  const std::size_t width = vectors.components;
+  std::vector<double> values(vectors.values.size() / width * 3, 0.0);
+  for (std::size_t k = 0; k < vectors.values.size(); ++k)
+    values[k / width * 3 + k % width] = vectors.values[k];
+  return values;
+}
+
+} // namespace
 
 void OutputSettings::declare(Parameters &parameters) {
   parameters.declare(
       {"Output",
        "What is written, beside report.json.",
-       {{"Fields", "all", "all: u and the certificate's fields. solution: u alone. none: no VTU file."},
+       {{"Fields", "all",
+         "all: u, the flow and the certificate's fields. solution: u alone. none: no VTU file."},
         {"Pictures", "true", "Whether to write report.html, the findings with pictures."}}});
 }
 
@@ -19,10 +47,11 @@ OutputSettings OutputSettings::read(const Parameters &parameters) {
 }
 
 void write_fields(const Path &folder, const std::string &stem, OutputSettings::Fields which,
-                  const DiscretizationBase &space, const algebra::Vector &u, const Range &bounds,
-                  const Report *report) {
+                  const State &state, const Report *report) {
   if (which == OutputSettings::Fields::none)
     return;
+  const DiscretizationBase &space = state.space;
+  const algebra::Vector &u = state.u;
   const Timers::Scope timer(space.timers, Phase::output);
   AssertDimension(u.n_local(), space.n_local());
   const bool all = which == OutputSettings::Fields::all;
@@ -31,8 +60,16 @@ void write_fields(const Path &folder, const std::string &stem, OutputSettings::F
   std::vector<double> violations(all ? values.size() : 0);
   if (all) {
     std::transform(values.begin(), values.end(), violations.begin(),
-                   [&](double value) { return bounds.violation(value); });
+                   [&](double value) { return state.bounds.violation(value); });
     of_vertices.push_back({"bound_violation", &violations});
+  }
+  std::vector<double> heads, velocities;
+  if (all && state.flow) {
+    heads = discretization::nodal_values(space, state.flow->head).local_values();
+    of_vertices.push_back({"head", &heads});
+    velocities = padded(state.flow->velocity.front());
+  } else if (all && report && space.problem->has_velocity()) {
+    velocities = padded(given_velocity(space, report->time ? report->time->end : 0));
   }
   if (all && report) {
     const certificate::Certificate *certificate = &report->certificate;
@@ -49,6 +86,8 @@ void write_fields(const Path &folder, const std::string &stem, OutputSettings::F
     if (report->estimate)
       of_cells.push_back({"error_estimate", &report->estimate->cells});
   }
+  if (all && (state.flow || (report && space.problem->has_velocity())))
+    of_cells.push_back({"velocity", &velocities, 3});
   write_vtu(folder, stem, space, of_vertices, of_cells);
 }
 

@@ -102,6 +102,21 @@ void Report::take_stock(Context &context) {
   seconds = context.timers.elapsed();
 }
 
+discretization::Budget::Terms budget_terms(const discretization::Budget &budget) {
+  discretization::Budget::Terms terms{{"relative_defect", budget.relative_defect()},
+                                      {"initial", budget.initial},
+                                      {"stored", budget.stored},
+                                      {"sources", budget.sources},
+                                      {"reactions", budget.reactions},
+                                      {"divergence", budget.divergence}};
+  for (const auto &[name, amount] : budget.points)
+    terms.emplace_back("points." + name, amount);
+  // These come last, since a resumed run may add more.
+  for (const auto &[name, amount] : budget.boundary)
+    terms.emplace_back("boundary." + name, amount);
+  return terms;
+}
+
 std::string version() {
   return ACUTE_VERSION;
 }

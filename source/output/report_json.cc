@@ -1,6 +1,7 @@
 #include <acute/output/report_json.h>
 
 #include <acute/base/text.h>
+#include <acute/discretization/flow.h>
 
 #include <nlohmann/json.hpp>
 
@@ -111,6 +112,33 @@ Json balance_part(const discretization::Balance &balance) {
   return {{"relative_defect", balance.relative_defect}, {"boundary_flux", fluxes}};
 }
 
+Json by_name(const std::vector<std::pair<std::string, double>> &values) {
+  Json part = Json::object();
+  for (const auto &[name, value] : values)
+    part[to_utf8(name)] = value;
+  return part;
+}
+
+Json budget_part(const discretization::Budget &budget) {
+  return {{"initial", budget.initial},
+          {"stored", budget.stored},
+          {"sources", budget.sources},
+          {"reactions", budget.reactions},
+          {"boundary", by_name(budget.boundary)},
+          {"points", by_name(budget.points)},
+          {"divergence", budget.divergence},
+          {"relative_defect", budget.relative_defect()},
+          {"start", budget.start}};
+}
+
+Json flow_part(const FlowFacts &flow) {
+  return {{"min", flow.head.lower},
+          {"max", flow.head.upper},
+          {"verdict", name_of(flow.verdict)},
+          {"boundary_flux", by_name(flow.field->boundary_flux)},
+          {"relative_defect", flow.field->relative_defect}};
+}
+
 Json cycle_part(const CycleFacts &cycle) {
   const auto &solution = cycle.solution;
   return {{"cells", cycle.cells},
@@ -154,6 +182,9 @@ Json time_part(const Report &report) {
             {"max", time.range.upper}};
   add_violation(time.violation, report.solution.bounds, part);
   part["stable_step"] = or_null(report.certificate.stable_step);
+  part["shortest_step"] = time.shortest_step;
+  part["rejected_steps"] = time.rejected_steps;
+  part["second_order_steps"] = time.second_order_steps;
   return part;
 }
 
@@ -176,21 +207,21 @@ Json report_tree(const Report &report) {
                         {"cells_failing_sharp_angle", conditions.cells_failing_sharp_angle},
                         {"edges_failing_delaunay", or_null(conditions.edges_failing_delaunay)},
                         {"sufficient_size", finite(conditions.sufficient_size)},
-                        {"max_peclet", conditions.max_peclet}};
+                        {"max_peclet", finite(conditions.max_peclet)}};
   tree["matrix"] = {{"positive_off_diagonals", matrix.positive_off_diagonals},
                     {"negative_row_sums", matrix.negative_row_sums},
                     {"m_matrix", matrix.m_matrix},
                     {"negative_loads", report.certificate.negative_loads}};
   tree["dmp"] = dmp_part(report);
   tree["solution"] = solution_part(report);
-  tree["points"] = Json::object();
-  for (const auto &[name, value] : report.solution.at_points)
-    tree["points"][to_utf8(name)] = value;
+  tree["points"] = by_name(report.solution.at_points);
   tree["errors"] =
       report.errors ? Json{{"l2", report.errors->l2}, {"h1", report.errors->h1}, {"max", report.errors->max}}
                     : Json();
   tree["estimate"] = report.estimate ? estimate_part(*report.estimate) : Json();
   tree["balance"] = balance_part(report.balance);
+  tree["budget"] = budget_part(report.budget);
+  tree["flow"] = report.flow ? flow_part(*report.flow) : Json();
   tree["adaptation"] = report.adaptation ? adaptation_part(*report.adaptation) : Json();
   tree["time"] = report.time ? time_part(report) : Json();
   tree["solver"] = {{"linear_iterations", report.solver.linear_iterations},

@@ -11,7 +11,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr const char *index_name = "solution.pvd", *history_name = "history.csv", *points_name = "points.csv";
+constexpr const char *index_name = "solution.pvd", *history_name = "history.csv", *points_name = "points.csv",
+                     *budget_name = "budget.csv";
 constexpr std::string_view state_prefix = "state-";
 
 std::string stem_of(std::int64_t step) {
@@ -28,6 +29,37 @@ void open_table(std::ofstream &table, const Path &path, std::uint64_t length, co
     table << header;
 }
 
+/// Calls visit(numbers) for each row below the header. No name in that holds a line break.
+template <typename Visitor>
+void for_each_row(const Path &path, const Visitor &visit) {
+  std::ifstream table(path);
+  std::string line;
+  std::getline(table, line);
+  while (std::getline(table, line)) {
+    std::vector<double> numbers;
+    for (const std::string &cell : split(line, ","))
+      numbers.push_back(std::strtod(cell.c_str(), nullptr));
+    visit(numbers);
+  }
+}
+
+/// Every `stride`-th row and the last, with the columns after that of the time.
+Curves thinned(const Path &path, std::size_t time_column, std::int64_t stride) {
+  Curves curves;
+  std::int64_t row = 0;
+  for_each_row(path, [&](const std::vector<double> &numbers) {
+    const std::size_t n = (row++ + stride - 1) / stride + 1;
+    curves.times.resize(n);
+    curves.times.back() = numbers.at(time_column);
+    curves.columns.resize(numbers.size() - time_column - 1);
+    for (std::size_t c = 0; c < curves.columns.size(); ++c) {
+      curves.columns[c].resize(n);
+      curves.columns[c].back() = numbers[time_column + 1 + c];
+    }
+  });
+  return curves;
+}
+
 } // namespace
 
 std::string points_header(const std::vector<problem::Point> &points) {
@@ -38,15 +70,15 @@ std::string points_header(const std::vector<problem::Point> &points) {
 }
 
 Series::Series(OutputDirectory &directory, OutputSettings::Fields fields,
-               const std::vector<problem::Point> &points, const std::optional<Mark> &resumed,
-               std::int64_t step)
+               const std::vector<problem::Point> &points, const discretization::Budget &budget,
+               const std::optional<Mark> &resumed, std::int64_t step)
     : directory_(directory), comm_(directory.context().comm), fields_(fields) {
   comm_.on_root([&] {
     if (resumed && can_resume(*resumed)) {
       mark_ = *resumed;
       for (const Path &file : files_after(step))
         directory.check_not_input(mark_.folder / file.filename());
-      for (const char *table : {history_name, points_name})
+      for (const char *table : {history_name, points_name, budget_name})
         directory.check_not_input(Path(mark_.folder) / table);
       return;
     }
@@ -70,6 +102,7 @@ Series::Series(OutputDirectory &directory, OutputSettings::Fields fields,
     open_table(history_, folder() / history_name, mark_.history_bytes, "step,time,min,max,integral\n");
     if (!points.empty())
       open_table(points_, folder() / points_name, mark_.points_bytes, points_header(points));
+    open_budget(budget, step);
     check_tables();
   });
 }
@@ -93,6 +126,27 @@ std::vector<Path> Series::files_after(std::int64_t step) const {
   return files;
 }
 
+/// A resumed run may have more columns, so the rows up to its step are written anew.
+void Series::open_budget(const discretization::Budget &budget, std::int64_t step) {
+  const discretization::Budget::Terms terms = budget_terms(budget);
+  const Path path = folder() / budget_name;
+  AtomicFile file(path);
+  std::string header = "step,time";
+  for (const auto &term : terms)
+    header.append(",").append(csv_text(term.first));
+  file.write(header + "\n");
+  for_each_row(path, [&](std::vector<double> numbers) {
+    // A crash may have cut the last row short.
+    if (numbers.size() < 2 || numbers.front() > static_cast<double>(step))
+      return;
+    numbers.resize(terms.size() + 2);
+    file.write(std::to_string(std::llround(numbers.front())) + "," +
+               csv_row({numbers.begin() + 1, numbers.end()}));
+  });
+  file.commit();
+  budget_.open(path, std::ios::binary | std::ios::app);
+}
+
 void Series::write_index() const {
   std::vector<std::pair<double, std::string>> states;
   states.reserve(mark_.states.size());
@@ -102,28 +156,35 @@ void Series::write_index() const {
 }
 
 void Series::check_tables() const {
-  if (!history_ || !points_)
-    throw SystemError((folder() / (history_ ? points_name : history_name)).string() +
+  if (!history_ || !points_ || !budget_)
+    throw SystemError((folder() / (!history_  ? history_name
+                                   : !points_ ? points_name
+                                              : budget_name))
+                          .string() +
                       ": the file cannot be written (" + std::strerror(errno) +
                       "). Free some space, or choose another Output directory.");
 }
 
-void Series::write_state(std::int64_t step, double time, const DiscretizationBase &space,
-                         const algebra::Vector &u, const Range &bounds) {
+void Series::write_state(std::int64_t step, double time, const State &state) {
   if (fields_ == OutputSettings::Fields::none)
     return;
 
-  write_fields(folder(), stem_of(step), fields_, space, u, bounds, nullptr);
+  write_fields(folder(), stem_of(step), fields_, state, nullptr);
   mark_.states.emplace_back(time, step);
   comm_.on_root([&] { write_index(); });
 }
 
-void Series::record(std::int64_t step, const Moment &moment, std::vector<double> at_points) {
+void Series::record(std::int64_t step, const Moment &moment, std::vector<double> at_points,
+                    const discretization::Budget &budget) {
   comm_.on_root([&] {
     history_ << step << ',' << csv_row({moment.time, moment.min, moment.max, moment.integral}) << std::flush;
     at_points.insert(at_points.begin(), moment.time);
     if (points_.is_open())
       points_ << csv_row(at_points) << std::flush;
+    std::vector<double> terms{moment.time};
+    for (const auto &term : budget_terms(budget))
+      terms.push_back(term.second);
+    budget_ << step << ',' << csv_row(terms) << std::flush;
     check_tables();
   });
 }
@@ -136,32 +197,30 @@ const Series::Mark &Series::mark() {
   return mark_;
 }
 
-std::vector<Moment> Series::finish(std::int64_t n_steps) {
-  std::vector<Moment> history;
+void Series::finish(std::int64_t n_steps, TimeFacts &facts) {
   comm_.on_root([&] {
-    fs::copy_file(folder() / history_name, directory_.staging() / history_name);
-    if (points_.is_open())
-      fs::copy_file(folder() / points_name, directory_.staging() / points_name);
-    std::ifstream table(folder() / history_name);
     const std::int64_t stride = n_steps / 2000 + 1;
-    std::string line;
-    std::getline(table, line);
-    for (std::int64_t row = 0; std::getline(table, line); ++row) {
-      std::vector<double> numbers;
-      for (const std::string &cell : split(line, ","))
-        numbers.push_back(std::strtod(cell.c_str(), nullptr));
+    for (const char *table : {history_name, budget_name})
+      fs::copy_file(folder() / table, directory_.staging() / table);
+    facts.budget = thinned(folder() / budget_name, 1, stride);
+    if (points_.is_open()) {
+      fs::copy_file(folder() / points_name, directory_.staging() / points_name);
+      facts.at_points = thinned(folder() / points_name, 0, stride);
+    }
+    std::vector<Moment> &history = facts.history;
+    std::int64_t row = 0;
+    for_each_row(folder() / history_name, [&](std::vector<double> numbers) {
       numbers.resize(5);
       Moment moment{numbers[1], numbers[2], numbers[3], numbers[4]};
       // A thinned row keeps the extremes of those that it stands for.
-      if (row > 0 && (row - 1) % stride > 0) {
+      if (row++ > 0 && (row - 2) % stride > 0) {
         moment.min = std::min(moment.min, history.back().min);
         moment.max = std::max(moment.max, history.back().max);
         history.pop_back();
       }
       history.push_back(moment);
-    }
+    });
   });
-  return history;
 }
 
 } // namespace acute::output

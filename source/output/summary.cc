@@ -1,6 +1,7 @@
 #include <acute/output/summary.h>
 
 #include <acute/base/text.h>
+#include <acute/discretization/flow.h>
 
 namespace acute::output {
 namespace {
@@ -71,8 +72,9 @@ std::string reason_sentence(const Report &report) {
     return "Every edge meets the Delaunay condition: as the diffusion sees them, the two angles that face it "
            "are small enough together.";
   case Reason::m_matrix:
-    return "The matrix is an M-matrix: each value is a weighted mean of its neighbours and the data, with no "
-           "negative weight.";
+    return std::string("The matrix is an M-matrix: each value is a weighted ") +
+           (found.only_global_bounds ? "sum" : "mean") +
+           " of its neighbours and the data, with no negative weight.";
   case Reason::inverse:
     return "Some matrix entries have the wrong sign, but the whole inverse was computed, and it is nowhere "
            "negative.";
@@ -134,6 +136,35 @@ std::string estimate_sentence(const Report &report) {
   return points.empty() ? text : text + " At the points: " + join(points, ", ") + ".";
 }
 
+std::string flow_sentence(const FlowFacts &flow) {
+  return "The head lies between " + rounded_text(flow.head.lower) + " and " + rounded_text(flow.head.upper) +
+         ", and its maximum principle is " + name_of(flow.verdict) + ". The water balances to " +
+         rounded_text(flow.field->relative_defect, 2) + ".";
+}
+
+std::string budget_sentence(const Report &report) {
+  const discretization::Budget &budget = report.budget;
+  const auto total = [](const discretization::Budget::Terms &terms) {
+    double sum = 0;
+    for (const auto &term : terms)
+      sum += term.second;
+    return sum;
+  };
+  std::vector<std::string> parts;
+  for (const auto &[name, amount] :
+       {std::pair("sources", budget.sources), std::pair("reactions", budget.reactions),
+        std::pair("boundary", total(budget.boundary)), std::pair("points", total(budget.points)),
+        std::pair("divergence", budget.divergence)})
+    if (std::abs(amount) > 1e-9 * std::max(budget.largest_term(), budget.throughput))
+      parts.push_back(std::string(name) + (amount > 0 ? " +" : " ") + rounded_text(amount));
+  const std::string head = report.time ? "The amount goes from " + rounded_text(budget.initial) + " to " +
+                                             rounded_text(budget.stored)
+                           : parts.empty() ? "As much leaves as enters"
+                                           : "Per unit of time";
+  return head + (parts.empty() ? "" : ": " + join(parts, ", ")) + ". The budget closes to " +
+         rounded_text(budget.relative_defect(), 2) + ".";
+}
+
 std::string outcome_sentence(const certificate::Remedy &remedy) {
   return name_of(remedy.verdict) + (!remedy.tried ? ", by its matrix or its scheme; not tried"
                                     : remedy.relative_l2
@@ -145,9 +176,13 @@ void log_summary(Log &log, const Report &report, const Path &directory) {
   log.line("");
   if (report.adaptation)
     log_paragraph(log, "Adapted:", adaptation_sentence(*report.adaptation));
+  if (report.flow)
+    log_paragraph(log, "Flow:", flow_sentence(*report.flow));
   log_paragraph(log, "Verdict:", verdict_sentence(report));
   log_paragraph(log, "Why:", reason_sentence(report));
   log_paragraph(log, "Solution:", range_sentence(report));
+  if (report.time || report.flow)
+    log_paragraph(log, "Budget:", budget_sentence(report));
   log_paragraph(log, "Accuracy:", estimate_sentence(report));
   if (report.errors)
     log_paragraph(log, "Errors:",

@@ -55,7 +55,8 @@ class PieceWriter {
 public:
   PieceWriter(const DiscretizationBase &space, const std::vector<Field> &vertex_fields,
               const std::vector<Field> &cell_fields)
-      : space_(space), numbers_(space.n_local(), no_index) {
+      : space_(space), is_from_file_(space.comm.any(!space.subdomain.node_ids.empty())),
+        numbers_(space.n_local(), no_index) {
     const Mesh &mesh = space.mesh;
     cells_.reserve(mesh.n_cells());
     for (Index c = 0; c < mesh.n_cells(); ++c)
@@ -127,8 +128,12 @@ private:
     arrays.reserve(fields.size());
     for (const Field &field : fields)
       arrays.push_back(data_array<double>(
-          field.name, entities.size(),
-          [values = field.values->data(), at = entities.data()](std::size_t k) { return values[at[k]]; }));
+          field.name, entities.size() * field.components,
+          [values = field.values->data(), at = entities.data(),
+           width = std::size_t(field.components)](std::size_t k) {
+            return width == 1 ? values[at[k]] : values[at[k / width] * width + k % width];
+          },
+          field.components));
     return arrays;
   }
 
@@ -137,6 +142,12 @@ private:
     element.arrays.push_back(data_array<std::int64_t>("GlobalNodeIds", nodes_.size(), [this](std::size_t k) {
       return space_.global(static_cast<int>(nodes_[k]));
     }));
+    if (is_from_file_)
+      element.arrays.push_back(data_array<std::int64_t>("node_index", nodes_.size(), [this](std::size_t k) {
+        const auto [a, b] = space_.ends_of(static_cast<int>(nodes_[k]));
+        const Index place = space_.subdomain.node_ids[a];
+        return a == b && place != no_index ? std::int64_t{place} : -1;
+      }));
     return element;
   }
 
@@ -147,6 +158,10 @@ private:
     }));
     element.arrays.push_back(
         data_array<std::int32_t>("rank", cells_.size(), [this](std::size_t) { return space_.comm.rank(); }));
+    if (is_from_file_)
+      element.arrays.push_back(data_array<std::int64_t>("cell_index", cells_.size(), [this](std::size_t k) {
+        return space_.subdomain.cell_ids[cells_[k]] >> (space_.subdomain.refinements * space_.mesh.dimension);
+      }));
     return element;
   }
 
@@ -177,6 +192,7 @@ private:
   }
 
   const DiscretizationBase &space_;
+  bool is_from_file_;
   std::vector<Index> cells_, nodes_, numbers_;
   std::vector<Element> elements_;
 };

@@ -108,8 +108,9 @@ void reduce_velocity(const Samples &b, CellValues<dim> &values) {
 } // namespace
 
 template <int dim>
-CellEvaluator<dim>::CellEvaluator(const Mesh &mesh, const Problem &problem, double time, unsigned int wanted)
-    : mesh_(mesh), time_(time), wanted_(wanted) {
+CellEvaluator<dim>::CellEvaluator(const Mesh &mesh, const Problem &problem, const When &when,
+                                  unsigned int wanted)
+    : mesh_(mesh), when_(when), wanted_(wanted) {
   for (const Material &material : problem.materials) {
     Plan &plan = plans_.emplace_back(Plan{&material});
     for (const auto &[part, variation] : {std::pair(diffusion, material.diffusion_variation(mesh)),
@@ -145,7 +146,7 @@ typename CellEvaluator<dim>::Plan &CellEvaluator<dim>::plan_for(Index cell) {
   Plan &plan = plans_[plan_of_label_[mesh_.cell_labels[cell]]];
   if (!plan.has_constants) {
     fill(plan, wanted_ & ~(plan.per_cell | plan.pointwise),
-         {mesh_, dim + 1, mesh_.cell(cell), &cell, 1, simplex::centroid_rule(dim), time_}, &plan.constants);
+         {mesh_, dim + 1, mesh_.cell(cell), &cell, 1, simplex::centroid_rule(dim), when_}, &plan.constants);
     plan.has_constants = true;
   }
   return plan;
@@ -162,7 +163,7 @@ void CellEvaluator<dim>::evaluate(Index first) {
   hosts_.resize(last - first);
   std::iota(hosts_.begin(), hosts_.end(), first);
   fill(plan, plan.per_cell | plan.pointwise,
-       {mesh_, dim + 1, mesh_.cell(first), hosts_.data(), hosts_.size(), simplex::centroid_rule(dim), time_},
+       {mesh_, dim + 1, mesh_.cell(first), hosts_.data(), hosts_.size(), simplex::centroid_rule(dim), when_},
        batch_.data());
   if (plan.pointwise & diffusion)
     check_new_vertices(plan, first, last);
@@ -224,7 +225,7 @@ void CellEvaluator<dim>::check_new_vertices(const Plan &plan, Index first, Index
         hosts_.push_back(c);
       }
   plan.material->check_diffusion_at_vertices(
-      {mesh_, 1, vertices.data(), hosts_.data(), vertices.size(), simplex::centroid_rule(0), time_});
+      {mesh_, 1, vertices.data(), hosts_.data(), vertices.size(), simplex::centroid_rule(0), when_});
 }
 
 template <int dim>
@@ -233,7 +234,7 @@ simplex::Tensor<dim> CellEvaluator<dim>::mean_diffusion(const Index *corners, In
   if (!((plan.per_cell | plan.pointwise) & diffusion))
     return plan.constants.norms.diffusion;
   const Rule &rule = plan.pointwise & diffusion ? simplex::assembly_rule(dim) : simplex::centroid_rule(dim);
-  plan.material->diffusion({mesh_, dim + 1, corners, &host, 1, rule, time_}, samples_);
+  plan.material->diffusion({mesh_, dim + 1, corners, &host, 1, rule, when_}, samples_);
   return mean_tensor<dim>({samples_.data(), rule.size(), rule});
 }
 

@@ -30,7 +30,7 @@ FoundData find_field(const Setting &setting, const std::string &name, const Mesh
 
 FoundData find_table(const Setting &setting, const DataSource &source, const Mesh &mesh,
                      const std::vector<unsigned int> &widths, Log &log) {
-  auto [table, warnings] = read_table(source.name, widths);
+  auto [table, warnings, lines] = read_table(source.name, widths);
   for (const std::string &warning : warnings)
     log.warning(warning);
   const std::size_t rows = table.values.size() / table.components;

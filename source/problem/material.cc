@@ -8,7 +8,7 @@ namespace {
 
 /// Why a value cannot be D, or null.
 template <int dim>
-const char *fault_of(simplex::Tensor<dim> d, bool at_vertex) {
+const char *fault_of(simplex::Tensor<dim> d, bool at_vertex, bool must_be_definite) {
   double largest = 0, asymmetry = 0;
   bool undefined = false;
   for (int i = 0; i < dim; ++i)
@@ -17,15 +17,38 @@ const char *fault_of(simplex::Tensor<dim> d, bool at_vertex) {
       largest = std::max(largest, std::abs(d[i][j]));
       asymmetry = std::max(asymmetry, std::abs(d[i][j] - d[j][i]));
     }
-  if (at_vertex && (undefined || largest == 0))
+  const bool may_be_singular = at_vertex || !must_be_definite;
+  if (undefined ? at_vertex : may_be_singular && largest == 0)
     return nullptr;
   if (undefined || std::isinf(largest))
     return "finite";
   if (asymmetry > 1e-10 * largest)
     return "symmetric";
-  for (int i = 0; at_vertex && i < dim; ++i)
+  for (int i = 0; may_be_singular && i < dim; ++i)
     d[i][i] += 1e-14 * largest;
-  return simplex::is_positive_definite<dim>(d) ? nullptr : "positive definite";
+  return simplex::is_positive_definite<dim>(d) ? nullptr
+         : must_be_definite                    ? "positive definite"
+                                               : "positive semi-definite";
+}
+
+/// The material's own value if it gives one, and else that of the section with this title.
+const Setting &setting_of(const Section *own, const Parameters &parameters, const char *title,
+                          const char *key) {
+  return own && (*own)[key].given ? (*own)[key] : parameters.section(title)[key];
+}
+
+/// A constant of that name wins, as it does over every built-in name.
+bool names_flow(const Setting &velocity) {
+  return velocity.is("flow") &&
+         !(velocity.constants &&
+           std::any_of(velocity.constants->begin(), velocity.constants->end(),
+                       [](const auto &entry) { return folded(entry.first) == "flow"; }));
+}
+
+Coefficient required(const Setting &setting, ValueShape shape, NamedData &data) {
+  if (setting.empty())
+    setting.fail("the value is empty", "Give a formula, or remove the line");
+  return {setting, shape, data};
 }
 
 } // namespace
@@ -33,9 +56,10 @@ const char *fault_of(simplex::Tensor<dim> d, bool at_vertex) {
 std::vector<Key> Material::keys() {
   return {
       {"Diffusion", "1",
-       "D, symmetric and positive definite: 1 expression (a scalar), d (the diagonal) or d*d (row by row), "
+       "D, symmetric and positive semi-definite: 1 expression (a scalar), d (the diagonal) or d*d (row by "
+       "row), "
        "separated by \";\". Six components are xx, yy, zz, xy, yz, xz."},
-      {"Velocity", "0", "b: d expressions, or 0."},
+      {"Velocity", "0", "b: d expressions, or 0. flow: the Darcy flux of the section Flow."},
       {"Reaction", "0", "c. The maximum principle needs c >= 0."},
       {"Source", "0", "f."},
       {"Capacity", "1", "s > 0. It multiplies du/dt (porosity times retardation) and weights the integral."},
@@ -50,32 +74,69 @@ std::vector<Key> Material::keys() {
       {"Sheet direction", "", "Optional for the fibre model in 3D: a second direction, across the fibre."},
       {"Sheet diffusion", "", "The diffusion along the sheet direction."},
       {"Longitudinal dispersivity", "0", "a_L of the dispersion model."},
-      {"Transverse dispersivity", "0", "a_T of the dispersion model."}};
+      {"Transverse dispersivity", "0", "a_T of the dispersion model."},
+      {"Vertical dispersivity", "", "In 3D, it replaces a_T between z and the other axes. Empty: a_T."}};
 }
 
-Material::Material(const Section &own, const Section &equation, int dimension)
-    : name(own.name), place(own.place), dimension_(dimension) {
+std::vector<Key> Material::flow_keys() {
+  return {{"Conductivity", "1", "K, symmetric and positive definite, in any form that Diffusion takes."},
+          {"Recharge", "0", "The water added per volume and time. Where it is negative, it takes u along."},
+          {"Recharge value", "0", "u of the water that it adds."}};
+}
+
+Material::Material(const Section *own, const Parameters &parameters, int dimension)
+    : name(own ? own->name : ""), place((own ? *own : parameters.section("Equation")).place),
+      dimension_(dimension) {}
+
+Material Material::of_aquifer(const Section *own, const Parameters &parameters, NamedData &data) {
+  Material aquifer(own, parameters, data.dimension);
+  const auto constant = [&](const char *text, ValueShape shape) {
+    return Coefficient({text, aquifer.place, {}, false, nullptr}, shape, data);
+  };
+  aquifer.is_aquifer_ = true;
+  aquifer.diffusion_ =
+      required(setting_of(own, parameters, "Flow", "Conductivity"), ValueShape::tensor, data);
+  aquifer.source = required(setting_of(own, parameters, "Flow", "Recharge"), ValueShape::scalar, data);
+  aquifer.source.average_over_steps();
+  aquifer.velocity = constant("0", ValueShape::vector);
+  aquifer.capacity = constant("1", ValueShape::scalar);
+  return aquifer;
+}
+
+Material::Material(const Section *own, const Parameters &parameters, NamedData &data)
+    : Material(own, parameters, data.dimension) {
+  const int dimension = data.dimension;
   const auto setting = [&](const char *key) -> const Setting & {
-    return own[key].given ? own[key] : equation[key];
+    return setting_of(own, parameters, "Equation", key);
   };
-  const auto read = [&](const char *key, ValueShape shape) {
-    return Coefficient(setting(key), shape, dimension);
-  };
+  const auto read = [&](const char *key, ValueShape shape) { return Coefficient(setting(key), shape, data); };
   const Setting &model = setting("Diffusion model");
   model_ = model.choice<Model>({"tensor", "fibre", "dispersion"});
-  diffusion_ = read("Diffusion", model_ == Model::fibre ? ValueShape::scalar : ValueShape::tensor);
-  velocity = read("Velocity", ValueShape::vector);
-  reaction = read("Reaction", ValueShape::scalar);
-  source = read("Source", ValueShape::scalar);
-  capacity = read("Capacity", ValueShape::scalar);
+  has_computed_flow = names_flow(setting("Velocity"));
+  diffusion_ =
+      required(setting("Diffusion"), model_ == Model::fibre ? ValueShape::scalar : ValueShape::tensor, data);
+  velocity = has_computed_flow ? Coefficient::darcy_flux(setting("Velocity"), dimension)
+                               : required(setting("Velocity"), ValueShape::vector, data);
+  reaction = required(setting("Reaction"), ValueShape::scalar, data);
+  source = required(setting("Source"), ValueShape::scalar, data);
+  capacity = required(setting("Capacity"), ValueShape::scalar, data);
   exact_solution = read("Exact solution", ValueShape::scalar);
-  for (const Coefficient *needed : {&diffusion_, &velocity, &reaction, &source, &capacity})
-    if (!needed->given())
-      needed->setting().fail("the value is empty", "Give a formula, or remove the line");
+  average_unless_paired(source, reaction);
+  if (has_computed_flow) {
+    recharge = required(setting_of(own, parameters, "Flow", "Recharge"), ValueShape::scalar, data);
+    recharge_value =
+        required(setting_of(own, parameters, "Flow", "Recharge value"), ValueShape::scalar, data);
+    recharge.average_over_steps();
+    recharge_value.average_over_steps();
+  }
 
   if (model_ == Model::dispersion) {
     longitudinal_ = read("Longitudinal dispersivity", ValueShape::scalar);
     transverse_ = read("Transverse dispersivity", ValueShape::scalar);
+    vertical_ = read("Vertical dispersivity", ValueShape::scalar);
+    if (vertical_.given() && dimension != 3)
+      vertical_.setting().fail("there is a vertical dispersivity only in 3D",
+                               "In a vertical section, give it as the Transverse dispersivity");
   } else if (model_ == Model::fibre) {
     fibre_direction_ = read("Fibre direction", ValueShape::direction);
     fibre_diffusion_ = read("Fibre diffusion", ValueShape::scalar);
@@ -92,14 +153,14 @@ Material::Material(const Section &own, const Section &equation, int dimension)
       if (!frame.data_source() && frame.formula().n_components() != 9)
         sheet_diffusion_.setting().fail("there is no Sheet direction",
                                         "Set it, or give a Fibre direction of nine components");
-      sheet_direction_ = Coefficient(frame, ValueShape::sheet_frame, dimension);
+      sheet_direction_ = Coefficient(frame, ValueShape::sheet_frame, data);
     }
   }
 }
 
 std::vector<const Coefficient *> Material::diffusion_inputs() const {
   if (model_ == Model::dispersion)
-    return {&diffusion_, &velocity, &longitudinal_, &transverse_};
+    return {&diffusion_, &velocity, &longitudinal_, &transverse_, &vertical_};
   return {&diffusion_, &fibre_direction_, &fibre_diffusion_, &sheet_direction_, &sheet_diffusion_};
 }
 
@@ -110,7 +171,8 @@ std::vector<const Coefficient *> Material::matrix_coefficients() const {
 }
 
 Variation Material::diffusion_variation(const Mesh &mesh) const {
-  if (sheet_direction_.setting().data_source() && !sheet_direction_.has_data(mesh))
+  if (sheet_direction_.setting().data_source() && !sheet_direction_.depends_on_time() &&
+      !sheet_direction_.has_data(mesh))
     sheet_diffusion_.setting().fail("there is no Sheet direction",
                                     "Set it, or give a Fibre direction of nine columns");
   Variation most = Variation::none;
@@ -151,6 +213,14 @@ void Material::compose_diffusion(const QuadraturePoints &points, bool at_vertice
   const std::vector<double> &b = evaluate(velocity, scratch_[0]),
                             &along = evaluate(longitudinal_, scratch_[1]),
                             &across = evaluate(transverse_, scratch_[2]);
+  add_dispersion(b, along, across, vertical_.given() ? evaluate(vertical_, scratch_[3]) : across, values);
+}
+
+void Material::add_dispersion(const std::vector<double> &b, const std::vector<double> &along,
+                              const std::vector<double> &across, const std::vector<double> &vertical,
+                              std::vector<double> &values) const {
+  const std::size_t n = along.size();
+  const int d = dimension_;
   for (std::size_t k = 0; k < n; ++k) {
     double squared = 0;
     for (int i = 0; i < d; ++i)
@@ -160,6 +230,14 @@ void Material::compose_diffusion(const QuadraturePoints &points, bool at_vertice
       for (int j = 0; j < d; ++j)
         values[(i * d + j) * n + k] +=
             (i == j ? across[k] * speed : 0) + (along[k] - across[k]) * (b[i * n + k] * b[j * n + k]) / speed;
+    // a_T multiplies w w^T / |b| for each turn w of b in a coordinate plane. Two of those planes hold z.
+    for (int i = 0; i < 2 && vertical[k] != across[k] && speed > 0; ++i) {
+      const double excess = (vertical[k] - across[k]) / speed, level = b[i * n + k], upward = b[2 * n + k];
+      values[(4 * i) * n + k] += excess * upward * upward;
+      values[8 * n + k] += excess * level * level;
+      for (const int c : {3 * i + 2, 6 + i})
+        values[c * n + k] -= excess * level * upward;
+    }
   }
 }
 
@@ -171,14 +249,17 @@ void Material::check_diffusion(const QuadraturePoints &points, bool at_vertices,
       simplex::Tensor<dim> d{};
       for (int c = 0; c < dim * dim; ++c)
         d[c / dim][c % dim] = values[c * n + k];
-      if (const char *fault = fault_of<dim>(d, at_vertices)) {
+      if (const char *fault = fault_of<dim>(d, at_vertices, is_aquifer_)) {
         std::vector<std::string> rows(dim);
         for (int i = 0; i < dim; ++i)
           rows[i] = point_text(d[i].data(), dim);
-        diffusion_.setting().fail(std::string("the diffusion tensor is not ") + fault + " " +
-                                      points.describe(k) + ", where its rows are " + join(rows, ", "),
-                                  "D must be symmetric and positive definite everywhere: check its signs and "
-                                  "the order of its components");
+        diffusion_.setting().fail(std::string(is_aquifer_ ? "the conductivity" : "the diffusion tensor") +
+                                      " is not " + fault + " " + points.describe(k) +
+                                      ", where its rows are " + join(rows, ", "),
+                                  is_aquifer_ ? "K must be symmetric and positive definite everywhere: give "
+                                                "a barrier a small value, or leave it out of the mesh"
+                                              : "D must be symmetric, with no negative eigenvalue: check its "
+                                                "signs and the order of its components");
       }
     }
   });

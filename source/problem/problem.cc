@@ -8,36 +8,6 @@
 namespace acute::problem {
 namespace {
 
-BoundaryCondition read_boundary(const Section &section, int dimension) {
-  const auto read = [&](const char *key) { return Coefficient(section[key], ValueShape::scalar, dimension); };
-  BoundaryCondition condition{
-      section.name,  section.place,    section["Type"].choice<BoundaryCondition::Type>({"dirichlet", "flux"}),
-      read("Value"), read("Transfer"), read("Where")};
-  if (!condition.value.given())
-    section["Value"].fail("the value is empty", "Give a formula, or remove the line");
-  if (condition.type == BoundaryCondition::Type::dirichlet && !condition.transfer.is_zero())
-    section["Transfer"].fail("a Dirichlet condition has no transfer term",
-                             "Set Type = flux, or remove Transfer");
-  if (condition.where.depends_on_time())
-    section["Where"].fail("the condition depends on t",
-                          "The parts of the boundary are fixed: use x, y and z");
-  return condition;
-}
-
-Point read_point(const Section &section, int dimension) {
-  Point point{section.name,
-              section["Location"],
-              {},
-              Coefficient(section["Source"], ValueShape::scalar, dimension),
-              Coefficient(section["Reaction"], ValueShape::scalar, dimension)};
-  if (point.location_setting.empty())
-    throw InputError(section.place, "the point has no Location", "Set Location to its coordinates");
-  const std::vector<Setting> coordinates = point.location_setting.per_axis(dimension, true);
-  for (int k = 0; k < dimension; ++k)
-    point.location[k] = coordinates[k].number();
-  return point;
-}
-
 /// A value that no model in use reads would otherwise be ignored in silence.
 void warn_of_unused_model_keys(const Parameters &parameters, Log &log) {
   const Section &equation = parameters.section("Equation");
@@ -61,6 +31,29 @@ void warn_of_unused_model_keys(const Parameters &parameters, Log &log) {
   }
 }
 
+void warn_of_unused_flow_keys(const Parameters &parameters, Log &log) {
+  const std::vector<std::string> names{"Conductivity", "Recharge", "Recharge value", "Head", "Water flux"};
+  for (const Section &section : parameters.sections())
+    for (std::size_t k = 0; k < section.settings.size(); ++k)
+      if (const Key &key = section.kind.keys[k]; std::count(names.begin(), names.end(), key.name) > 0 &&
+                                                 section.settings[k].text != key.default_text)
+        log.warning(section.settings[k].place + " has no effect without \"Equation/Velocity = flow\".");
+}
+
+/// Null for Equation, then the Material sections.
+std::vector<const Section *> material_sections(const Parameters &parameters) {
+  std::vector<const Section *> sections = parameters.named("Material");
+  sections.insert(sections.begin(), nullptr);
+  return sections;
+}
+
+std::vector<const Section *> boundary_sections(const Parameters &parameters) {
+  std::vector<const Section *> sections = parameters.named("Boundary");
+  if (parameters.section("Boundary").given)
+    sections.insert(sections.begin(), &parameters.section("Boundary"));
+  return sections;
+}
+
 bool any_depends_on_time(const std::vector<const Coefficient *> &coefficients) {
   return std::any_of(coefficients.begin(), coefficients.end(),
                      [](const Coefficient *coefficient) { return coefficient->depends_on_time(); });
@@ -69,56 +62,81 @@ bool any_depends_on_time(const std::vector<const Coefficient *> &coefficients) {
 } // namespace
 
 void Problem::declare(Parameters &parameters) {
+  std::vector<Key> keys = Material::keys(), overrides = keys;
+  keys.push_back({"Convection form", "advective",
+                  "advective: s du/dt + b . grad u. conservative: d(s u)/dt + div(b u), which keeps the mass "
+                  "whatever b is. Velocity = flow is always conservative."});
   parameters.declare(
       {"Equation",
        "s du/dt - div(D grad u) + b . grad u + c u = f. Each coefficient is an expression in x, y, "
-       "z, t, pi and the constants; or field:NAME, an array of the mesh file; or file:PATH, a table "
-       "with a row per cell or per node (cell-file: and vertex-file: force the choice).",
-       Material::keys()});
-  std::vector<Key> overrides = Material::keys();
+       "z, t, pi, the constants and the Data; or field:NAME, an array of the mesh file; or file:PATH, a "
+       "table "
+       "with a row per cell or per node (cell-file: and vertex-file: force the choice); or series:PATH, a "
+       "table "
+       "of t and a value.",
+       keys});
+  parameters.declare({"Flow", "For Velocity = flow: -div(K grad h) = Recharge + wells, and b = -K grad h.",
+                      Material::flow_keys()});
+  for (const Key &key : Material::flow_keys())
+    overrides.push_back(key);
   for (Key &key : overrides)
     key.documentation.clear();
   parameters.declare(
       {"Material",
        "Any number of these, by the name or number of a group of cells. The keys given here override "
-       "those of Equation in its cells.",
+       "those of Equation and Flow in its cells.",
        overrides, SectionKind::Naming::named, true});
-  parameters.declare(
-      {"Boundary",
-       "Without a name: every boundary face that no named section takes. Add any number of \"Boundary "
-       "NAME\", by the name or number of a group of faces; a box has xmin, xmax, ymin, ymax, zmin, zmax and "
-       "hole (0 to 6). A named section wins over this one, and a later over an earlier. Every face must be "
-       "taken.",
-       {{"Type", "dirichlet", "dirichlet: u = Value. flux: D grad u . n + Transfer * u = Value."},
-        {"Value", "0", "An expression, field or table. A positive flux flows in."},
-        {"Transfer", "0", "For a flux condition: the coefficient of u."},
-        {"Where", "", "A condition on a face's centre, such as x < 1e-9. The section's name is then free."}},
-       SectionKind::Naming::optional_name});
-  parameters.declare({"Point",
-                      "Any number of wells and observation points; u at each goes to points.csv.",
-                      {{"Location", "", "The coordinates, inside the mesh."},
-                       {"Source", "0", "The amount added per unit of time; it may depend on t."},
-                       {"Reaction", "0",
-                        "The amount taken per unit of time and of u. For a well that injects water, its "
-                        "rate; for one that pumps, 0."}},
-                      SectionKind::Naming::named});
+  BoundaryCondition::declare(parameters);
+  Point::declare(parameters);
+  NamedData::declare(parameters);
 }
 
 Problem::Problem(const Parameters &parameters, int dimension, Log &log)
     : place(parameters.source_files.empty() ? "--set" : parameters.source_files[0].string()) {
-  const Section &equation = parameters.section("Equation");
-  materials.emplace_back(equation, equation, dimension);
-  for (const Section *section : parameters.named("Material"))
-    materials.emplace_back(*section, equation, dimension);
+  NamedData data(parameters, dimension, log);
+  for (const auto &field : data.fields)
+    named_fields_.push_back(field.second);
+  for (const Section *section : material_sections(parameters)) {
+    const Material &material = materials.emplace_back(section, parameters, data);
+    if (material.has_computed_flow != materials.front().has_computed_flow)
+      material.velocity.setting().fail("the flow is computed in the whole mesh or not at all",
+                                       "Set Velocity = flow in Equation alone, and give the materials their "
+                                       "Conductivity");
+  }
   warn_of_unused_model_keys(parameters, log);
+  for (const Section *section : boundary_sections(parameters))
+    boundary_conditions.push_back(BoundaryCondition::read(*section, data));
+  for (const Section *section : parameters.named("Point")) {
+    const Point &point = points.emplace_back(Point::read(*section, data));
+    if (!point.rate.is_zero() && !has_velocity())
+      point.rate.setting().fail("the well moves water, but the Velocity is 0",
+                                "Set Equation/Velocity = flow");
+    if (point.rate.is_zero() && !point.value.is_zero())
+      log.warning(point.value.setting().place + " has no effect without a Rate.");
+  }
+  initial_value = Coefficient(parameters.section("Time")["Initial value"], ValueShape::scalar, data);
 
-  if (parameters.section("Boundary").given)
-    boundary_conditions.push_back(read_boundary(parameters.section("Boundary"), dimension));
-  for (const Section *section : parameters.named("Boundary"))
-    boundary_conditions.push_back(read_boundary(*section, dimension));
-  for (const Section *section : parameters.named("Point"))
-    points.push_back(read_point(*section, dimension));
-  initial_value = Coefficient(parameters.section("Time")["Initial value"], ValueShape::scalar, dimension);
+  is_conservative =
+      parameters.section("Equation")["Convection form"].choice<int>({"advective", "conservative"}) == 1;
+  if (materials.front().has_computed_flow)
+    read_flow(parameters, data);
+  else
+    warn_of_unused_flow_keys(parameters, log);
+  series = data.tables;
+}
+
+void Problem::read_flow(const Parameters &parameters, NamedData &data) {
+  Problem aquifer;
+  aquifer.is_aquifer_ = true;
+  aquifer.place = place;
+  for (const Section *section : material_sections(parameters))
+    aquifer.materials.push_back(Material::of_aquifer(section, parameters, data));
+  for (const Section *section : boundary_sections(parameters))
+    aquifer.boundary_conditions.push_back(BoundaryCondition::of_aquifer(*section, data));
+  for (const Point &point : points)
+    aquifer.points.push_back(point.of_aquifer());
+  flow = std::make_shared<Problem>(std::move(aquifer));
+  is_conservative = true;
 }
 
 std::vector<const Coefficient *> Problem::matrix_coefficients() const {
@@ -128,42 +146,90 @@ std::vector<const Coefficient *> Problem::matrix_coefficients() const {
       all.push_back(coefficient);
   for (const BoundaryCondition &condition : boundary_conditions)
     all.push_back(&condition.transfer);
-  for (const Point &point : points)
+  for (const Point &point : points) {
     all.push_back(&point.reaction);
+    if (!flow)
+      all.push_back(&point.rate);
+  }
   return all;
 }
 
 std::vector<const Coefficient *> Problem::load_coefficients() const {
   std::vector<const Coefficient *> all;
-  all.reserve(materials.size() + boundary_conditions.size() + points.size());
   for (const Material &material : materials)
-    all.push_back(&material.source);
+    all.insert(all.end(), {&material.source, &material.recharge_value});
   for (const BoundaryCondition &condition : boundary_conditions)
-    if (condition.type == BoundaryCondition::Type::flux)
+    if (condition.type != BoundaryCondition::Type::dirichlet)
       all.push_back(&condition.value);
   for (const Point &point : points)
-    all.push_back(&point.source);
+    all.insert(all.end(), {&point.source, &point.value});
   return all;
 }
 
-bool Problem::matrices_depend_on_time() const {
+/// Of the equation and its conditions, without those of the flow.
+std::vector<const Coefficient *> Problem::all_coefficients() const {
+  std::vector<const Coefficient *> all = matrix_coefficients();
+  for (const Coefficient *coefficient : load_coefficients())
+    all.push_back(coefficient);
+  for (const BoundaryCondition &condition : boundary_conditions)
+    if (condition.type == BoundaryCondition::Type::dirichlet)
+      all.push_back(&condition.value);
+  return all;
+}
+
+bool Problem::coefficients_depend_on_time() const {
   return any_depends_on_time(matrix_coefficients());
 }
+
+bool Problem::flow_depends_on_time() const {
+  return flow && any_depends_on_time(flow->all_coefficients());
+}
+
 bool Problem::load_depends_on_time() const {
-  return any_depends_on_time(load_coefficients());
+  const auto lets_water_in = [](const BoundaryCondition &condition) {
+    return condition.type == BoundaryCondition::Type::inflow;
+  };
+  const bool water_brings_load =
+      flow || std::any_of(boundary_conditions.begin(), boundary_conditions.end(), lets_water_in) ||
+      std::any_of(points.begin(), points.end(), [](const Point &point) { return !point.rate.is_zero(); });
+  return any_depends_on_time(load_coefficients()) || (water_brings_load && matrices_depend_on_time());
+}
+
+bool Problem::capacity_depends_on_time() const {
+  return std::any_of(materials.begin(), materials.end(),
+                     [](const Material &material) { return material.capacity.depends_on_time(); });
+}
+
+bool Problem::has_velocity() const {
+  return std::any_of(materials.begin(), materials.end(),
+                     [](const Material &material) { return !material.velocity.is_zero(); });
+}
+
+std::vector<std::pair<const Coefficient *, bool>> Problem::data_in_time() const {
+  std::vector<std::pair<const Coefficient *, bool>> found;
+  for (const Problem *problem : {this, flow.get()})
+    for (const Coefficient *coefficient :
+         problem ? problem->all_coefficients() : std::vector<const Coefficient *>())
+      if (coefficient->depends_on_time())
+        found.emplace_back(coefficient, problem->is_aquifer_);
+  for (const Point &point : points)
+    if (point.rate.depends_on_time())
+      found.emplace_back(&point.rate, true);
+  return found;
 }
 
 void Problem::attach_data(Mesh &mesh, Log &log) const {
-  for (const auto &coefficients : {matrix_coefficients(), load_coefficients()})
-    for (const Coefficient *coefficient : coefficients)
-      coefficient->attach_data(mesh, log);
+  for (const Coefficient *coefficient : all_coefficients())
+    coefficient->attach_data(mesh, log);
   for (const Material &material : materials)
     material.exact_solution.attach_data(mesh, log);
-  for (const BoundaryCondition &condition : boundary_conditions) {
-    condition.value.attach_data(mesh, log);
+  for (const BoundaryCondition &condition : boundary_conditions)
     condition.where.attach_data(mesh, log);
-  }
   initial_value.attach_data(mesh, log);
+  for (const Coefficient &field : named_fields_)
+    field.attach_data(mesh, log);
+  if (flow)
+    flow->attach_data(mesh, log);
 }
 
 std::vector<const Material *> Problem::materials_by_label(const Mesh &mesh) const {

@@ -35,7 +35,8 @@ std::string QuadraturePoints::describe(std::size_t point) const {
   for (int i = 0; i < n_corners; ++i)
     for (int k = 0; k < mesh.dimension; ++k)
       x[k] += rule.points[point % rule.size()][i] * mesh.vertex(vertices[i])[k];
-  return "at " + point_text(x.data(), mesh.dimension) + (time == 0 ? "" : " and t = " + rounded_text(time));
+  return "at " + point_text(x.data(), mesh.dimension) +
+         (when.time == 0 ? "" : " and t = " + rounded_text(when.time));
 }
 
 } // namespace acute::problem

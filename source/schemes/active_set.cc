@@ -14,6 +14,8 @@ ActiveSet::ActiveSet(const DiscretizationBase &space, const algebra::SolverSetti
   for (int i = 0; i < space.n_owned(); ++i)
     if (space.fixed[i] != 0) {
       sizes_[i] = std::max(sizes_[i], laplacian[space_.diagonal(i)]);
+      // Without diffusion and flow, nothing couples it to its neighbours.
+      sizes_[i] = sizes_[i] > 0 ? sizes_[i] : 1e-100;
       intervals_[i] = limit_fluxes ? Range{-largest_flux(i, data.bounds.lower, 1) / sizes_[i],
                                            largest_flux(i, data.bounds.upper, -1) / sizes_[i]}
                                    : Range{-HUGE_VAL, HUGE_VAL};

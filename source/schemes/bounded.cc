@@ -47,18 +47,20 @@ Outcome Bounded::solve_scaled(const StepData &data, Vector &u) {
     u = reference;
 
   std::optional<Outcome> outcome;
+  const bool is_trial = operator_->step().is_trial;
   const bool limit_fluxes =
       !linear.converged || violation > negligible_violation * (range.upper - range.lower);
   if (limit_fluxes && !flux_limits_have_failed_)
     try {
       outcome = solve_active_set(data, reference, true, u);
     } catch (const ConvergenceError &) {
-      if (discretization::dirichlet_range(space_, reference).lower == HUGE_VAL)
+      if (discretization::dirichlet_range(space_, reference).lower == HUGE_VAL || is_trial)
         throw;
       flux_limits_have_failed_ = true;
     }
   if (!outcome) {
-    outcome = solve_active_set(data, reference, false, u);
+    if (!limit_fluxes || !is_trial)
+      outcome = solve_active_set(data, reference, false, u);
     if (!outcome)
       throw ConvergenceError(
           "The scheme bounded cannot converge: no state within the bounds has the mass that the "

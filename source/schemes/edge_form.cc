@@ -12,7 +12,7 @@ Vector column_sums(const DiscretizationBase &space, const StepOperator &step) {
     return sums;
   const double explicit_part = 1 - step.step().theta;
   const SparseMatrix &convection = step.before().convection;
-  sums = step.step().weighted(step.now().mass_sums, step.before().mass_sums);
+  sums = step.right_mass_sums();
   for (int i = 0; i < space.n_owned(); ++i) {
     double outflow = step.before().reaction_sums[i];
     if (!convection.empty())
@@ -35,15 +35,15 @@ double entry(const StepOperator &step, SparseMatrix discretization::Terms::*term
 } // namespace
 
 EdgeForm::EdgeForm(const DiscretizationBase &on, const StepOperator &step)
-    : space(on), right(step.right()), storage(column_sums(on, step)),
-      sums(step.step().is_steady()
-               ? step.now().reaction_sums
-               : step.step().weighted(step.now().reaction_sums, step.before().reaction_sums)) {
+    : space(on), right(step.right()), storage(column_sums(on, step)), sums(step.row_sums()) {
   using discretization::Terms;
   for (int i = 0; i < sums.n_local(); ++i)
     sums[i] += storage[i];
   const double theta = step.step().theta;
   matrix = algebra::combination({{theta, &step.now().stiffness}, {1 - theta, &step.before().stiffness}});
+  if (const double size = step.step().size; differences_storage(space, step.step()))
+    matrix =
+        algebra::combination({{1, &matrix}, {1 / size, &step.now().mass}, {-1 / size, &step.before().mass}});
   for (int i = 0; i < space.n_owned(); ++i)
     matrix.diag_element(i) += storage[i];
 

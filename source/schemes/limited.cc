@@ -150,33 +150,43 @@ void Limited::set_operator(std::shared_ptr<const StepOperator> step_operator) {
   if (!is_short_step(*form_))
     limiter_.emplace(*form_);
   is_warm_ = false;
+  keeps_only_sign_ = keeps_only_sign_ || operator_->keeps_only_sign();
   if (obstacle_.empty())
     obstacle_ = find_obstacle();
 }
 
+double Limited::longest_step() const {
+  const discretization::TimeStep &step = operator_->step();
+  if (step.is_steady())
+    return HUGE_VAL;
+  const Vector masses = operator_->right_mass_sums();
+  double longest = HUGE_VAL;
+  // rho = m / dt less the explicit part of what reacts or flows out.
+  for (int i = 0; i < space_.n_owned(); ++i)
+    if (space_.fixed[i] == 0 && form_->storage[i] < -1e-12 * masses[i] / step.size)
+      longest = std::min(longest, masses[i] / (masses[i] / step.size - form_->storage[i]));
+  return space_.comm.min(longest);
+}
+
 std::string Limited::find_obstacle() const {
   const discretization::TimeStep &step = operator_->step();
-  const Vector masses =
-      step.is_steady() ? Vector() : step.weighted(operator_->now().mass_sums, operator_->before().mass_sums);
-  bool grows = false;
-  double longest_step = HUGE_VAL;
+  bool grows = false, gathers = false;
   for (int i = 0; i < space_.n_owned(); ++i)
     if (space_.fixed[i] == 0) {
       grows = grows || operator_->now().reaction_sums[i] < 0 || operator_->before().reaction_sums[i] < 0;
-      // rho = m / dt less the explicit part of what reacts or flows out.
-      if (!step.is_steady() && form_->storage[i] < -1e-12 * masses[i] / step.size)
-        longest_step = std::min(longest_step, masses[i] / (masses[i] / step.size - form_->storage[i]));
+      gathers = gathers || operator_->least_row_sum(i) < 0;
     }
-  longest_step = space_.comm.min(longest_step);
   if (space_.comm.any(grows))
     return "A negative reaction or transfer lets the solution grow, so no scheme has a maximum principle "
            "here.";
-  if (!std::isfinite(longest_step))
+  if (space_.comm.any(gathers) && !operator_->keeps_only_sign())
+    return "The flow both gathers the solute and adds to it, so no scheme has a bound here.";
+  const double longest = longest_step();
+  if (!std::isfinite(longest) || step.is_trial)
     return "";
   std::string remark = "With Theta = " + rounded_text(step.theta) +
                        ", the scheme limited keeps the bounds here only for steps up to " +
-                       rounded_text(longest_step, 4) +
-                       ". Take such a step, Theta = 1, or the scheme bounded.";
+                       rounded_text(longest, 4) + ". Take such a step, Theta = 1, or the scheme bounded.";
   space_.log.warning(remark);
   return remark;
 }
@@ -189,6 +199,8 @@ algebra::LinearSolver &Limited::low_order_solver() {
 }
 
 Outcome Limited::solve_scaled(const StepData &data, Vector &u) {
+  if (operator_->step().is_trial && std::isfinite(longest_step()))
+    throw ConvergenceError("The step is too long for the scheme limited at this theta.");
   return limiter_ ? solve_by_newton(data, u) : solve_short_step(data, u);
 }
 
@@ -227,6 +239,21 @@ Outcome Limited::solve_by_newton(const StepData &data, Vector &u) {
   LimitedSystem system(*form_, *limiter_, solver_settings_, rhs, bounds);
   Outcome outcome = newton(space_, solver_settings_, name(), system, reference, u);
   outcome.linear_iterations += first_iterations;
+  if (operator_->keeps_only_sign()) {
+    Range signs = discretization::load_signs(space_, rhs);
+    signs.include(discretization::dirichlet_range(space_, u).of_sign());
+    const double slack = std::max(2e-12, solver_settings_.tolerance) * u.largest_magnitude();
+    while (limiter_->use_low_order_outside(signs, slack, u)) {
+      const Outcome earlier =
+          std::exchange(outcome, newton(space_, solver_settings_, name(), system, reference, u));
+      outcome.linear_iterations += earlier.linear_iterations;
+      outcome.nonlinear_iterations += earlier.nonlinear_iterations;
+    }
+    if (discretization::Violation::of(discretization::range_of(space_, u), signs).worst() > 10 * slack)
+      throw ConvergenceError(
+          "The scheme limited cannot keep the sign of u: the problem is too nearly singular. "
+          "Look for a place where the flow gathers the solute, far from any outlet.");
+  }
   // A small residual is no proof where the equations are all but singular.
   if (system.relative_violation(u) > std::max(1e-8, 1e3 * solver_settings_.tolerance))
     throw ConvergenceError(
@@ -241,7 +268,7 @@ double Limited::error_estimate(const Outcome &outcome) {
 }
 
 std::optional<Claim> Limited::claim(const Range & /*of_data*/, const Range & /*enforced*/) const {
-  return Claim{obstacle_.empty(), false, obstacle_};
+  return Claim{obstacle_.empty(), keeps_only_sign_, obstacle_};
 }
 
 } // namespace acute::schemes

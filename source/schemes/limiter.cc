@@ -64,6 +64,16 @@ Limiter::Limiter(const EdgeForm &form)
 void Limiter::set_data(const Vector &rhs, const Vector &before) {
   rhs_ = &rhs;
   before_ = &before;
+  for (Factors &factors : factors_)
+    factors.is_low_order = false;
+}
+
+bool Limiter::use_low_order_outside(const discretization::Range &signs, double slack, const Vector &u) {
+  bool is_new = false;
+  for (std::size_t e = 0; e < factors_.size(); ++e)
+    if (std::max(signs.violation(u[form_.edges[e].i]), signs.violation(u[form_.edges[e].j])) > slack)
+      is_new = !std::exchange(factors_[e].is_low_order, true) || is_new;
+  return space_.comm.any(is_new);
 }
 
 void Limiter::forget() {
@@ -105,6 +115,8 @@ Vector Limiter::evaluate_vertices(const Vector &u) {
 inline std::pair<double, Limiter::Case> Limiter::flux(std::size_t e, const Vector &u) const {
   const LimitedEdge &edge = form_.edges[e];
   const Factors &factors = factors_[e];
+  if (factors.is_low_order)
+    return {edge.full_diffusion() * (u[edge.i] - u[edge.j]), Case::low_order};
   std::pair result{form_.time_flux(edge, u, *before_), Case::accurate};
   if (factors.damping > 0)
     result.first += factors.damping * gradients_->defect(edge, u);
@@ -144,7 +156,9 @@ Limiter::Slope Limiter::slope(std::size_t e, Case which) const {
     }
     return result;
   }
-  result.difference = which == Case::up_i || which == Case::down_i ? edge.excess_i : edge.excess_j;
+  result.difference = which == Case::low_order                       ? edge.full_diffusion()
+                      : which == Case::up_i || which == Case::down_i ? edge.excess_i
+                                                                     : edge.excess_j;
   result.up_i = which == Case::up_i ? 1 : 0;
   result.down_i = which == Case::down_i ? 1 : 0;
   result.up_j = which == Case::up_j ? 1 : 0;

@@ -13,7 +13,13 @@ void Scheme::set_operator(std::shared_ptr<const StepOperator> step_operator) {
   linear_solver_.reset();
   operator_ = std::move(step_operator);
   // Below this, a residual of 1e-12 hides no error above 1e-6 or so.
-  solver_settings_.has_high_contrast = operator_->now().contrast > 1e6;
+  constexpr double high_contrast = 1e6;
+  // In a step, a mass within that factor of each row's entries bounds the condition number.
+  bool is_weakly_held = operator_->is_steady();
+  for (int i = 0; i < space_.n_owned() && !is_weakly_held; ++i)
+    is_weakly_held = !(operator_->left().diag_element(i) < high_contrast * operator_->left_row_sums()[i]);
+  solver_settings_.has_high_contrast =
+      operator_->now().contrast > high_contrast && space_.comm.any(is_weakly_held);
 }
 
 algebra::LinearSolver &Scheme::linear_solver() {

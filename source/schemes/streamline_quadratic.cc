@@ -1,6 +1,7 @@
 #include "streamline_quadratic.h"
 
 #include <acute/discretization/cell_quadrature.h>
+#include <acute/discretization/dilution.h>
 
 namespace acute::schemes::quadratic {
 namespace {
@@ -10,8 +11,8 @@ class StreamlineCell : public discretization::CellQuadrature<dim> {
 public:
   using Gradient = dealii::Tensor<1, dim>;
 
-  StreamlineCell(const Discretization<dim> &space, double time)
-      : discretization::CellQuadrature<dim>(space, space.basis.assembly_rule(dim), time),
+  StreamlineCell(const Discretization<dim> &space, const When &when)
+      : discretization::CellQuadrature<dim>(space, space.basis.assembly_rule(dim), when),
         basis_(space.basis) {}
 
   /// False if the cell has no streamline diffusion.
@@ -41,9 +42,10 @@ public:
     const double speed = b.norm();
     if (!(speed > 0 && rate > 0))
       return false;
-    const double peclet = (speed / rate) * (speed / (b / speed * d * (b / speed)));
+    const double peclet = (speed / rate) * (speed / std::abs(b / speed * d * (b / speed)));
     // Past the second limit, which is h^2 / (12 D) in 1D, the second derivatives outweigh the diffusion.
-    const double tau = std::min(StreamlineDiffusion::xi(weight, peclet) / rate, 1 / (6 * stiffness));
+    const double tau =
+        std::min(StreamlineDiffusion::xi(weight, peclet) / rate, 1 / (6 * std::abs(stiffness)));
     tau_b_ = tau * b;
     return tau > 0;
   }
@@ -68,11 +70,12 @@ private:
 
 /// Calls visit(cell) for each cell with tau > 0.
 template <typename Visitor>
-void for_each_cell(const DiscretizationBase &space, StreamlineDiffusion::Weight weight, double time,
+void for_each_cell(const DiscretizationBase &space, StreamlineDiffusion::Weight weight, const When &when,
                    const Visitor &visit) {
+  space.flow_at(when);
   space.comm.collectively([&] {
     with_discretization(space, [&](const auto &fem) {
-      StreamlineCell cell(fem, time);
+      StreamlineCell cell(fem, when);
       for (Index c = 0; c < space.mesh.n_cells(); ++c)
         if (cell.reinit(c, weight))
           visit(cell);
@@ -85,41 +88,46 @@ void for_each_cell(const DiscretizationBase &space, StreamlineDiffusion::Weight 
 void add_streamline_terms(const DiscretizationBase &space, StreamlineDiffusion::Weight weight,
                           discretization::Terms &terms) {
   std::vector<double> c, s;
-  for_each_cell(space, weight, terms.time, [&](const auto &cell) {
+  const std::vector<discretization::Dilution> dilutions = discretization::cell_dilutions(space, terms.when);
+  for_each_cell(space, weight, terms.when, [&](const auto &cell) {
     cell.material().reaction.evaluate(cell.points(), c);
     cell.material().capacity.evaluate(cell.points(), s);
-    typename std::decay_t<decltype(cell)>::CellMatrix convection{}, reaction{}, mass{};
+    typename std::decay_t<decltype(cell)>::CellMatrix convection{}, dilution{}, reaction{}, mass{};
     for (std::size_t q = 0; q < cell.n_points; ++q)
       for (std::size_t j = 0; j < cell.n_dofs; ++j) {
         const double transport = cell.transport(j, q), phi_j = cell.shape_value(j, q);
         for (std::size_t i = 0; i < cell.n_dofs; ++i) {
           const double test = cell.test(i, q) * cell.JxW(q);
           convection[i][j] += test * transport;
+          dilution[i][j] += test * dilutions[cell.index()].rate * phi_j;
           reaction[i][j] += test * c[q] * phi_j;
           mass[i][j] += test * s[q] * phi_j;
         }
       }
     cell.distribute(convection, terms.convection);
+    if (dilutions[cell.index()].rate != 0)
+      cell.distribute(dilution, terms.convection, &terms.convection_sums);
     cell.distribute(reaction, terms.reaction, &terms.reaction_sums);
     if (!terms.mass.empty())
       cell.distribute(mass, terms.mass, &terms.mass_sums);
   });
 }
 
-void add_streamline_load(const DiscretizationBase &space, StreamlineDiffusion::Weight weight, double time,
-                         Vector &load) {
+void add_streamline_load(const DiscretizationBase &space, StreamlineDiffusion::Weight weight,
+                         const When &when, Vector &load) {
   std::vector<double> f;
-  for_each_cell(space, weight, time, [&](const auto &cell) {
+  const std::vector<discretization::Dilution> dilutions = discretization::cell_dilutions(space, when);
+  for_each_cell(space, weight, when, [&](const auto &cell) {
     cell.material().source.evaluate(cell.points(), f);
     for (std::size_t i = 0; i < cell.n_dofs; ++i)
       for (std::size_t q = 0; q < cell.n_points; ++q)
-        load[cell.dofs()[i]] += cell.test(i, q) * f[q] * cell.JxW(q);
+        load[cell.dofs()[i]] += cell.test(i, q) * (f[q] + dilutions[cell.index()].source) * cell.JxW(q);
   });
 }
 
-void for_each_negative_load(const DiscretizationBase &space, StreamlineDiffusion::Weight weight, double time,
-                            const CellSourceVisitor &visit) {
-  for_each_cell(space, weight, time, [&](const auto &cell) {
+void for_each_negative_load(const DiscretizationBase &space, StreamlineDiffusion::Weight weight,
+                            const When &when, const CellSourceVisitor &visit) {
+  for_each_cell(space, weight, when, [&](const auto &cell) {
     for (std::size_t q = 0; q < cell.n_points; ++q) {
       std::array<double, discretization::Basis::largest_size> tests{};
       for (std::size_t i = 0; i < cell.n_dofs; ++i)

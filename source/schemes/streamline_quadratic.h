@@ -8,9 +8,9 @@ namespace acute::schemes::quadratic {
 
 void add_streamline_terms(const DiscretizationBase &space, StreamlineDiffusion::Weight weight,
                           discretization::Terms &terms);
-void add_streamline_load(const DiscretizationBase &space, StreamlineDiffusion::Weight weight, double time,
-                         Vector &load);
-void for_each_negative_load(const DiscretizationBase &space, StreamlineDiffusion::Weight weight, double time,
-                            const CellSourceVisitor &visit);
+void add_streamline_load(const DiscretizationBase &space, StreamlineDiffusion::Weight weight,
+                         const When &when, Vector &load);
+void for_each_negative_load(const DiscretizationBase &space, StreamlineDiffusion::Weight weight,
+                            const When &when, const CellSourceVisitor &visit);
 
 } // namespace acute::schemes::quadratic

@@ -4,6 +4,7 @@
 
 #include <acute/base/dimension.h>
 #include <acute/discretization/assembly.h>
+#include <acute/discretization/dilution.h>
 #include <acute/problem/cell_values.h>
 
 #include <numeric>
@@ -41,7 +42,7 @@ Streamline<dim> streamline(const simplex::Geometry<dim> &cell, const problem::Ce
     return result;
   for (double &component : b)
     component /= speed;
-  const double diffusivity = simplex::dot(b, simplex::times(values.norms.diffusion, b));
+  const double diffusivity = std::abs(simplex::dot(b, simplex::times(values.norms.diffusion, b)));
   const double tau = StreamlineDiffusion::xi(weight, (speed / rate) * (speed / diffusivity)) / rate;
   for (int i = 0; i <= dim; ++i)
     result.tests[i] = cell.volume * tau * result.derivatives[i];
@@ -49,14 +50,15 @@ Streamline<dim> streamline(const simplex::Geometry<dim> &cell, const problem::Ce
   return result;
 }
 
-/// Calls visit(d, vertices, values, streamline) for each cell with tau > 0, where d is the dimension.
+/// Calls visit(d, c, values, streamline) for each cell c with tau > 0, where d is the dimension.
 template <typename Visitor>
-void for_each_streamline(const DiscretizationBase &space, double time, unsigned int wanted, Weight weight,
-                         const Visitor &visit) {
+void for_each_streamline(const DiscretizationBase &space, const When &when, unsigned int wanted,
+                         Weight weight, const Visitor &visit) {
+  space.flow_at(when);
   space.comm.collectively([&] {
     with_dimension(space.mesh.dimension, [&](auto d) {
       constexpr int dim = decltype(d)::value;
-      problem::CellEvaluator<dim> evaluator(space.mesh, *space.problem, time,
+      problem::CellEvaluator<dim> evaluator(space.mesh, *space.problem, when,
                                             wanted | problem::diffusion | problem::velocity);
       for (Index c = 0; c < space.mesh.n_cells(); ++c) {
         const problem::CellValues<dim> &values = evaluator.on(c);
@@ -64,7 +66,7 @@ void for_each_streamline(const DiscretizationBase &space, double time, unsigned 
         const Streamline<dim> line =
             streamline<dim>(simplex::geometry<dim>(space.mesh.corners<dim>(vertices)), values, weight);
         if (line.is_active)
-          visit(d, vertices, values, line);
+          visit(d, c, values, line);
       }
     });
   });
@@ -98,28 +100,33 @@ void add_tested_sum(const PerCorner<dim> &tests, const PerCorner<dim> &moments, 
 void add_linear_terms(const DiscretizationBase &space, Weight weight, discretization::Terms &terms) {
   const unsigned int wanted =
       (terms.reaction.empty() ? 0U : problem::reaction) | (terms.mass.empty() ? 0U : problem::capacity);
-  for_each_streamline(space, terms.time, wanted, weight,
-                      [&](auto d, const Index *vertices, const auto &values, const auto &line) {
-                        constexpr int dim = decltype(d)::value;
-                        const discretization::CellPositions<dim> positions(space, vertices);
-                        const auto add_term = [&](const simplex::LocalMatrix<dim> &products,
-                                                  SparseMatrix &matrix, Vector &sums) {
-                          if (matrix.empty())
-                            return;
-                          const PerCorner<dim> moments = first_moments<dim>(products);
-                          add_tested<dim>(line.tests, moments, positions, matrix);
-                          add_tested_sum<dim>(line.tests, moments, vertices, sums);
-                        };
-                        add_tested<dim>(line.tests, line.derivatives, positions, terms.convection);
-                        add_term(values.reaction, terms.reaction, terms.reaction_sums);
-                        add_term(values.capacity, terms.mass, terms.mass_sums);
-                      });
+  const std::vector<discretization::Dilution> dilutions = discretization::cell_dilutions(space, terms.when);
+  for_each_streamline(
+      space, terms.when, wanted, weight, [&](auto d, Index c, const auto &values, const auto &line) {
+        constexpr int dim = decltype(d)::value;
+        const Index *vertices = space.mesh.cell(c);
+        const discretization::CellPositions<dim> positions(space, vertices);
+        const auto add_term = [&](const simplex::LocalMatrix<dim> &products, SparseMatrix &matrix,
+                                  Vector &sums) {
+          if (matrix.empty())
+            return;
+          const PerCorner<dim> moments = first_moments<dim>(products);
+          add_tested<dim>(line.tests, moments, positions, matrix);
+          add_tested_sum<dim>(line.tests, moments, vertices, sums);
+        };
+        add_tested<dim>(line.tests, line.derivatives, positions, terms.convection);
+        if (dilutions[c].rate != 0)
+          add_term(simplex::mass_matrix<dim>(1, dilutions[c].rate), terms.convection, terms.convection_sums);
+        add_term(values.reaction, terms.reaction, terms.reaction_sums);
+        add_term(values.capacity, terms.mass, terms.mass_sums);
+      });
 }
 
-bool has_flow(const DiscretizationBase &space) {
+bool has_cell_sources(const DiscretizationBase &space) {
   const std::vector<problem::Material> &materials = space.problem->materials;
-  return std::any_of(materials.begin(), materials.end(),
-                     [](const problem::Material &material) { return !material.velocity.is_zero(); });
+  return std::any_of(materials.begin(), materials.end(), [](const problem::Material &material) {
+    return !material.source.is_zero() || !material.recharge_value.is_zero();
+  });
 }
 
 } // namespace
@@ -131,43 +138,48 @@ double StreamlineDiffusion::xi(Weight weight, double peclet) {
 }
 
 SharedTerms StreamlineDiffusion::added_to(const SharedTerms &terms) const {
-  if (!has_flow(space_))
+  if (!space_.problem->has_velocity())
     return terms;
   auto result = std::make_shared<discretization::Terms>(*terms);
   (space_.degree == 1 ? add_linear_terms : quadratic::add_streamline_terms)(space_, weight_, *result);
   result->reaction_sums.update_ghost_values();
+  result->convection_sums.update_ghost_values();
   result->mass_sums.update_ghost_values();
   result->sum_up();
   return result;
 }
 
-void StreamlineDiffusion::add_to_load(double time, Vector &load) const {
-  if (!has_flow(space_))
+void StreamlineDiffusion::add_to_load(const When &when, Vector &load) const {
+  if (!space_.problem->has_velocity() || !has_cell_sources(space_))
     return;
-  if (space_.degree == 1)
-    for_each_streamline(space_, time, problem::source, weight_,
-                        [&](auto d, const Index *vertices, const auto &values, const auto &line) {
-                          add_tested_sum<decltype(d)::value>(line.tests, values.source, vertices, load);
+  if (space_.degree == 1) {
+    const std::vector<discretization::Dilution> dilutions = discretization::cell_dilutions(space_, when);
+    for_each_streamline(space_, when, problem::source, weight_,
+                        [&](auto d, Index c, const auto &values, const auto &line) {
+                          auto moments = values.source;
+                          moments[0] += dilutions[c].source;
+                          add_tested_sum<decltype(d)::value>(line.tests, moments, space_.mesh.cell(c), load);
                         });
-  else
-    quadratic::add_streamline_load(space_, weight_, time, load);
+  } else {
+    quadratic::add_streamline_load(space_, weight_, when, load);
+  }
   load.update_ghost_values();
 }
 
-void StreamlineDiffusion::for_each_negative_load(double time, const CellSourceVisitor &visit) const {
+void StreamlineDiffusion::for_each_negative_load(const When &when, const CellSourceVisitor &visit) const {
   if (space_.degree > 1)
-    return quadratic::for_each_negative_load(space_, weight_, time, visit);
-  for_each_streamline(space_, time, 0, weight_,
-                      [&](auto d, const Index *vertices, const auto &, const auto &line) {
-                        constexpr int dim = decltype(d)::value;
-                        const double volume = simplex::signed_volume<dim>(space_.mesh.corners<dim>(vertices));
-                        for (const discretization::Barycentric &phi : simplex::assembly_rule(dim).points) {
-                          PerCorner<dim> tests{};
-                          for (int i = 0; i <= dim; ++i)
-                            tests[i] = phi[i] + line.tests[i] / volume;
-                          visit_if_negative(space_, vertices, phi, tests.data(), visit);
-                        }
-                      });
+    return quadratic::for_each_negative_load(space_, weight_, when, visit);
+  for_each_streamline(space_, when, 0, weight_, [&](auto d, Index c, const auto &, const auto &line) {
+    constexpr int dim = decltype(d)::value;
+    const Index *vertices = space_.mesh.cell(c);
+    const double volume = simplex::signed_volume<dim>(space_.mesh.corners<dim>(vertices));
+    for (const discretization::Barycentric &phi : simplex::assembly_rule(dim).points) {
+      PerCorner<dim> tests{};
+      for (int i = 0; i <= dim; ++i)
+        tests[i] = phi[i] + line.tests[i] / volume;
+      visit_if_negative(space_, vertices, phi, tests.data(), visit);
+    }
+  });
 }
 
 void visit_if_negative(const DiscretizationBase &space, const Index *dofs,
@@ -187,8 +199,8 @@ void visit_if_negative(const DiscretizationBase &space, const Index *dofs,
   visit(source, static_cast<int>(dofs[least - source.loads.begin()]));
 }
 
-Range Supg::wider_load_range(double time) const {
-  return has_flow(space_) ? discretization::pointwise_load_range(space_, time) : Range();
+Range Supg::wider_load_range(const When &when) const {
+  return space_.problem->has_velocity() ? discretization::pointwise_load_range(space_, when) : Range();
 }
 
 } // namespace acute::schemes

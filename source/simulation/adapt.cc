@@ -89,6 +89,7 @@ output::AdaptationFacts adapt(const Settings &settings, std::unique_ptr<Discreti
 }
 
 std::optional<grid::Subdomain> flipped(const DiscretizationBase &space, Context &context) {
+  space.flow_at(0);
   Mesh mesh = discretization::gather(space);
   const adaptation::Physics physics = adaptation::physics_of(*space.problem, space.mesh);
   std::uint64_t flips = 0;

@@ -40,7 +40,9 @@ std::string inaccuracy_warning(const output::Report &report, const output::Estim
     return improves_on(remedy, estimate.relative_l2);
   };
   const auto remedy = std::find_if(report.remedies.begin(), report.remedies.end(), helps);
-  const std::string finer = std::string(report.time ? "a shorter Time/Step, or " : "") +
+  const std::string finer = std::string(!report.time               ? ""
+                                        : report.time->is_adaptive ? "a smaller Time/Step tolerance, or "
+                                                                   : "a shorter Time/Step, or ") +
                             "more cells: raise Mesh/Refinements, or set Adaptation/Target error.";
   if (remedy == report.remedies.end())
     return text + " It takes " +

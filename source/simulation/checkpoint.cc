@@ -12,7 +12,6 @@ namespace {
 static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "checkpoints store little-endian numbers");
 
 const std::string signature = "Acute checkpoint, format ";
-constexpr int format = 2;
 
 /// u and the state before it.
 using Values = std::array<double, 2>;
@@ -34,30 +33,6 @@ bool uses_data(const Parameters &parameters) {
 }
 
 } // namespace
-
-PastVerdict PastVerdict::of(const certificate::Certificate &certificate) {
-  PastVerdict past{certificate.verdict, certificate.only_global_bounds, certificate.why_undecided, {}};
-  if (const std::optional<certificate::Witness> &witness = certificate.witness)
-    past.witness = {witness->kind, witness->points, witness->min, witness->min_at, {}};
-  return past;
-}
-
-void PastVerdict::impose_on(certificate::Certificate &certificate) const {
-  using certificate::Reason;
-  using certificate::Verdict;
-  if (std::pair(verdict, only_global_bounds) <=
-      std::pair(certificate.verdict, certificate.only_global_bounds))
-    return;
-  certificate.verdict = verdict;
-  certificate.only_global_bounds = only_global_bounds;
-  certificate.reason = verdict == Verdict::guaranteed ? Reason::scheme
-                       : verdict == Verdict::refuted  ? Reason::counter_example
-                                                      : Reason::none;
-  certificate.why_undecided = why_undecided;
-  certificate.is_of_earlier_run = true;
-  if (verdict == Verdict::refuted)
-    certificate.witness = witness;
-}
 
 Checkpoint::Checkpoint(output::OutputDirectory &directory, const Parameters &parameters,
                        const DiscretizationBase &space)
@@ -95,7 +70,7 @@ void Checkpoint::write(const RunState &state, const output::Series::Mark &series
   };
   space_.comm.on_root([&] {
     file.emplace(path_);
-    append(signature + std::to_string(format) + "\n" +
+    append(signature + std::to_string(checkpoint_format) + "\n" +
            to_line({space_.n_global_cells, space_.n_global(), fingerprints_,
                     output::points_header(space_.problem->points), state, series}));
     append(to_bytes(range));
@@ -124,11 +99,11 @@ std::string Checkpoint::read_header(int &stored_format) const {
   const std::string first_line = buffer.c_str();
   if (!starts_with(first_line, signature))
     refuse("the checkpoint is damaged or unreadable: it does not start like one");
-  for (int known = 1; known <= format; ++known)
+  for (int known = 1; known <= checkpoint_format; ++known)
     stored_format = first_line == signature + std::to_string(known) ? known : stored_format;
   if (stored_format == 0)
     refuse("the checkpoint has format " + quote(first_line.substr(signature.size())) +
-           ", and this version of Acute reads up to " + std::to_string(format));
+           ", and this version of Acute reads up to " + std::to_string(checkpoint_format));
 
   file.seekg(0);
   std::uint32_t crc = 0, stored = 0;

@@ -22,8 +22,7 @@ using Json = nlohmann::json;
 
 /// Calls visit(key, member) for all that is stored. These keys are the format: add, but never change one.
 template <typename Visitor>
-void for_each_member(CheckpointHeader &header, double &requested_step, bool is_format_1,
-                     const Visitor &visit) {
+void for_each_member(CheckpointHeader &header, double &requested_step, int format, const Visitor &visit) {
   RunState &state = header.state;
   visit("cells", header.cells);
   visit("vertices", header.vertices);
@@ -54,7 +53,7 @@ void for_each_member(CheckpointHeader &header, double &requested_step, bool is_f
   visit("series_states", header.series.states);
   visit("history_bytes", header.series.history_bytes);
   visit("points_bytes", header.series.points_bytes);
-  if (is_format_1)
+  if (format == 1)
     return visit("problem_fingerprint", header.fingerprints.formulas);
   visit("data_fingerprints", header.fingerprints.data);
   visit("violation_of_data", state.ranges.violation);
@@ -65,6 +64,26 @@ void for_each_member(CheckpointHeader &header, double &requested_step, bool is_f
   visit("witness_points", state.past.witness.points);
   visit("witness_min", state.past.witness.min);
   visit("witness_min_at", state.past.witness.min_at);
+  if (format == 2)
+    return;
+  visit("step_size", state.last_step.size);
+  visit("step_theta", state.last_step.theta);
+  visit("steps_since_jump", state.steps_since_jump);
+  visit("next_step_size", state.next_size);
+  visit("longest_step", state.facts.step);
+  visit("shortest_step", state.facts.shortest_step);
+  visit("rejected_steps", state.facts.rejected_steps);
+  visit("second_order_steps", state.facts.second_order_steps);
+  discretization::Budget &budget = state.budget ? *state.budget : state.budget.emplace();
+  visit("budget_start", budget.start);
+  visit("budget_initial", budget.initial);
+  visit("budget_stored", budget.stored);
+  visit("budget_sources", budget.sources);
+  visit("budget_reactions", budget.reactions);
+  visit("budget_divergence", budget.divergence);
+  visit("budget_boundary", budget.boundary);
+  visit("budget_points", budget.points);
+  visit("budget_throughput", budget.throughput);
 }
 
 template <typename T>
@@ -76,7 +95,7 @@ constexpr bool is_real = std::is_same_v<std::decay_t<T>, double>;
 std::string to_line(CheckpointHeader header) {
   Json tree;
   double requested_step = header.state.requested_step.value_or(0);
-  for_each_member(header, requested_step, false, [&](const char *key, const auto &member) {
+  for_each_member(header, requested_step, checkpoint_format, [&](const char *key, const auto &member) {
     if constexpr (is_real<decltype(member)>)
       tree[key] = exact_text(member);
     else
@@ -90,7 +109,7 @@ std::optional<CheckpointHeader> header_from(const std::string &line, int format)
   double requested_step = 0;
   try {
     const Json tree = Json::parse(line);
-    for_each_member(header, requested_step, format == 1, [&](const char *key, auto &member) {
+    for_each_member(header, requested_step, format, [&](const char *key, auto &member) {
       if constexpr (is_real<decltype(member)>)
         member = std::strtod(tree.at(key).get<std::string>().c_str(), nullptr);
       else
@@ -106,6 +125,10 @@ std::optional<CheckpointHeader> header_from(const std::string &line, int format)
   const TimeGrid &grid = header.state.grid;
   if (!(grid.first < header.state.step && header.state.step <= grid.last && grid.start < grid.end))
     return std::nullopt;
+  if (format < 3) {
+    header.state.last_step.size = header.state.facts.step = header.state.facts.shortest_step = grid.size();
+    header.state.steps_since_jump = header.state.step;
+  }
   return header;
 }
 

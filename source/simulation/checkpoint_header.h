@@ -5,6 +5,8 @@
 
 namespace acute::simulation {
 
+constexpr int checkpoint_format = 3;
+
 struct CheckpointHeader {
   std::uint64_t cells = 0, vertices = 0;
   Fingerprints fingerprints;

@@ -6,14 +6,13 @@
 #include <acute/discretization/points.h>
 #include <acute/grid/mesh_settings.h>
 #include <acute/grid/refine.h>
-#include <acute/simulation/stepper.h>
+#include <acute/simulation/marcher.h>
 
 namespace acute::simulation {
 namespace {
 
-/// The reference takes Crank-Nicolson steps, so that it has a smaller error in time than any theta. Those do
-/// not damp what rough data excite, so this many at each end are backward Euler's, as in Rannacher's start.
-constexpr std::int64_t damping_steps = 2, fewest_reference_steps = 16;
+/// The reference takes damped Crank-Nicolson steps, so that it has a smaller error in time than any theta.
+constexpr std::int64_t fewest_reference_steps = 16;
 
 /// About a second of work.
 constexpr double most_unknowns_of_finer_reference = 70000;
@@ -21,25 +20,31 @@ constexpr double most_unknowns_of_finer_reference = 70000;
 /// A point whose value is below this share of the largest is judged against that share instead.
 constexpr double negligible_value = 0.01;
 
-Vector march(const Settings &settings, const DiscretizationBase &space, std::int64_t steps) {
-  Stepper stepper(settings, space);
-  stepper.equations.expected_solves = std::max<std::int64_t>(steps, 1);
+/// `steps` is about their number.
+Vector march(Settings settings, const DiscretizationBase &space, std::int64_t steps) {
   if (settings.time.is_steady()) {
+    Stepper stepper(settings, space);
     Vector u = space.zero_vector();
-    stepper.prepare(0, {}, u);
+    stepper.prepare(0, 0, {}, u);
     stepper.solve({}, u);
     return u;
   }
-  const TimeGrid grid{0, settings.time.end, 0, steps};
-  Vector u = stepper.initial_state();
-  for (std::int64_t step = 1; step <= steps; ++step) {
-    stop_on_signal(space.comm);
-    const Vector before = u;
-    const bool damps = step <= damping_steps || step > steps - damping_steps;
-    stepper.prepare(grid.time(step), {grid.size(), damps ? 1 : 0.5}, u);
-    stepper.solve(before, u);
+  TimeSettings &time = settings.time;
+  time.output_interval = 0;
+  time.output_times.clear();
+  // A quarter of the tolerance halves the steps.
+  time.step_tolerance /= 4;
+  if (!time.is_adaptive) {
+    time.step = time.end / static_cast<double>(steps);
+    time.theta = 0.5;
+    time.is_damped = true;
   }
-  return u;
+  RunState state;
+  for (Marcher marcher(settings, space, state, nullptr); !marcher.is_done(); marcher.advance()) {
+    stop_on_signal(space.comm);
+    state.facts.range.include(discretization::range_of(space, state.u));
+  }
+  return std::move(state.u);
 }
 
 } // namespace
@@ -111,8 +116,7 @@ ErrorEstimator::estimate(const Settings &settings, const DiscretizationBase &spa
   for (std::size_t p = 0; p < values.size(); ++p) {
     const problem::Point &point = *space.points[p].point;
     const double error = std::abs(result.report.solution.at_points[p].second - values[p]);
-    const bool is_singular =
-        space.mesh.dimension > 1 && !(point.source.is_zero() && point.reaction.is_zero());
+    const bool is_singular = space.mesh.dimension > 1 && point.is_singular();
     estimate.points.push_back(
         {point.name, error, is_singular ? 0 : error / std::max(std::abs(values[p]), least_value)});
   }

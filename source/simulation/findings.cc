@@ -1,8 +1,52 @@
 #include <acute/simulation/findings.h>
 
+#include <acute/base/text.h>
+#include <acute/discretization/flow.h>
 #include <acute/discretization/points.h>
 
 namespace acute::simulation {
+namespace {
+
+/// A run warns if the advective form makes or loses more than this share of the budget's largest term.
+constexpr double tolerated_divergence = 1e-3;
+
+void describe_negative_rows(const Stepper &stepper, output::Report &report) {
+  const TimeLevels &levels = stepper.levels;
+  const DiscretizationBase &space = levels.space;
+  const auto has_negative = [&](const Vector &sums) {
+    return space.comm.any(std::any_of(sums.begin(), sums.end(), [](double sum) { return sum < 0; }));
+  };
+  const bool reacts = has_negative(levels.now.terms->reaction_sums),
+             gathers = !reacts && has_negative(levels.row_sums()),
+             has_no_bound = !stepper.ranges.all.has_an_end();
+  report.circumstances.has_negative_reaction =
+      report.certificate.matrix.has_negative_row_sum && !gathers && (report.scheme != "supg" || reacts);
+  report.circumstances.gathers_without_bound = gathers && has_no_bound;
+  if (report.certificate.only_global_bounds && has_no_bound)
+    report.certificate.withdraw_guarantee("The scheme keeps the sign of u, but the data have both signs.");
+}
+
+void describe_budget(const discretization::SolvedStep &solved, output::Report &report) {
+  report.balance = discretization::balance(solved);
+  discretization::Budget &budget = report.budget;
+  if (solved.step.is_steady()) {
+    budget.open_accounts(solved.space);
+    budget.add(1, solved.rates());
+    // Where nothing flows, as for a constant solution, all terms are rounding errors.
+    if (const double rounding = solved.rounding(); budget.throughput <= rounding)
+      budget.throughput = HUGE_VAL;
+  }
+  const double scale = std::max(budget.largest_term(), 1e-3 * budget.throughput);
+  if (!solved.space.problem->is_conservative && std::abs(budget.divergence) > tolerated_divergence * scale)
+    solved.space.log.warning(
+        std::string("The advective form ") + (budget.divergence > 0 ? "makes" : "loses") + " mass here, " +
+        percent_text(std::abs(budget.divergence) / scale) +
+        " of the budget's largest term: the velocity has divergence, its normal part jumps between cells, or "
+        "the "
+        "capacity changes. If u is an amount per volume, set Equation/Convection form = conservative.");
+}
+
+} // namespace
 
 void describe_solution(const Stepper &stepper, const Vector &before, const Vector &u,
                        output::Report &report) {
@@ -16,11 +60,7 @@ void describe_solution(const Stepper &stepper, const Vector &before, const Vecto
   report.unknowns = space.n_global();
   report.mesh = output::mesh_facts(space);
   report.circumstances = {space.mesh.dimension, space.degree, space.n_global_cells, levels.step, 0, {}};
-  const Vector &reactions = levels.now.terms->reaction_sums;
-  report.circumstances.has_negative_reaction =
-      report.certificate.matrix.has_negative_row_sum &&
-      (report.scheme != "supg" ||
-       space.comm.any(std::any_of(reactions.begin(), reactions.end(), [](double r) { return r < 0; })));
+  describe_negative_rows(stepper, report);
   if (stepper.interpolant_left_bounds)
     report.certificate.withdraw_guarantee(
         "The boundary or initial values change so quickly that their quadratic interpolant may leave the "
@@ -49,10 +89,17 @@ void describe_solution(const Stepper &stepper, const Vector &before, const Vecto
         std::max(solution.rounding, (10 + steps) * scheme.error_estimate(stepper.solver.outcome()));
   }
 
-  report.errors = discretization::errors(space, u, levels.now.time);
-  report.balance =
-      discretization::balance(space, *levels.now.terms, *levels.before.terms, levels.step, levels.now.time,
-                              levels.load(), before, u, stepper.solver.outcome().residuals);
+  report.errors = discretization::errors(space, u, report.time ? report.time->end : 0);
+  if (const std::shared_ptr<const discretization::Flow> &flow = levels.now.terms->flow)
+    report.flow = {flow, discretization::range_of_values(space, flow->head)};
+  describe_budget(stepper.solved(before, u), report);
+}
+
+certificate::Verdict judge_flow(const Settings &settings, const DiscretizationBase &space) {
+  const Timers::Scope timer(space.timers, Phase::certificate);
+  return certificate::certify_matrix(space.flow_solver->system(), space.flow_solver->linear_solver(),
+                                     {settings.certificate.inverse_test})
+      .verdict;
 }
 
 output::Report judge_steady_solution(Stepper &stepper, Vector &u) {

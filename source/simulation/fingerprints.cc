@@ -27,6 +27,15 @@ std::uint64_t extended(std::uint64_t hash, const double *values, std::size_t cou
   return mixed(hash);
 }
 
+std::uint64_t hash_of_series(const Path &path, const problem::Problem &problem) {
+  std::uint64_t hash = 0;
+  if (const auto columns = problem.series.find(path); columns != problem.series.end())
+    for (const std::shared_ptr<const TimeSeries> &column : columns->second)
+      for (const std::vector<double> *numbers : {&column->times, &column->values})
+        hash = extended(hash, numbers->data(), numbers->size());
+  return hash;
+}
+
 /// Hashes of what lies on the mesh. They are sums, so the order of the cells and their corners does not
 /// matter. Every call is collective.
 class MeshHasher {
@@ -118,7 +127,9 @@ Fingerprints take_fingerprints(const Parameters &parameters, const Discretizatio
   const auto add = [&](const std::string &name, const Setting &setting) {
     const std::optional<DataSource> source = setting.data_source();
     std::uint64_t hash = source ? 0 : hash_of(setting.text);
-    if (source)
+    if (source && source->kind == DataSource::Kind::series)
+      hash = hash_of_series(source->name, *space.problem);
+    else if (source)
       for (const auto &[array, per_cell] : problem::attached_arrays(*source, space.mesh))
         hash += hasher.of_array(*array, per_cell);
     result.data[to_utf8(name)] = std::to_string(hash);
@@ -131,7 +142,7 @@ Fingerprints take_fingerprints(const Parameters &parameters, const Discretizatio
   add("Time/Initial value", parameters.section("Time")["Initial value"]);
   std::string formulas = constants.text + "\n" + theta.text;
   for (const Section &section : parameters.sections())
-    for (const char *title : {"Equation", "Material", "Boundary", "Point", "Scheme"})
+    for (const char *title : {"Equation", "Material", "Boundary", "Point", "Scheme", "Flow", "Data"})
       for (std::size_t k = 0; k < section.settings.size() && section.kind.title == title; ++k) {
         const Key &key = section.kind.keys[k];
         const Setting &setting = section.settings[k];

@@ -47,7 +47,7 @@ public:
         context_(context) {}
 
   std::vector<Remedy> run() {
-    if (report_.circumstances.has_negative_reaction)
+    if (report_.circumstances.has_negative_reaction || report_.circumstances.gathers_without_bound)
       return {};
     if (is_tried())
       space_.log.line("Trying remedies");
@@ -195,8 +195,9 @@ private:
     if (!matrix || matrix->is_guaranteed)
       return matrix && attempt(mesh, changes);
     const std::optional<std::string> step =
-        report_.time ? safe_step_text(matrix->safe_steps, report_.time->end, report_.time->step)
-                     : std::nullopt;
+        report_.time && !report_.time->is_adaptive
+            ? safe_step_text(matrix->safe_steps, report_.time->end, report_.time->step)
+            : std::nullopt;
     // A hundred times the steps is no remedy that anyone would take.
     if (step && 100 * std::stod(*step) > report_.time->step) {
       const Assignments with_step = changes + Assignments{"Time/Step=" + *step};
@@ -210,7 +211,8 @@ private:
   void search_linear(CandidateMesh &mesh) {
     // The first step's matrix says nothing of the later ones.
     if (!mesh.is_reproducible ||
-        (!is_tried() && report_.time && run_.loaded.problem.matrices_depend_on_time()))
+        (!is_tried() && report_.time &&
+         (run_.loaded.problem.matrices_depend_on_time() || !report_.time->has_equal_steps())))
       return;
     const bool is_own = &mesh == &meshes_.front() && space_.degree == 1;
     if (is_own && report_.certificate.causes.mesh > 0 && !report_.certificate.is_of_earlier_run)
@@ -291,8 +293,10 @@ private:
     changes.erase(std::remove_if(changes.begin(), changes.end(),
                                  [](const std::string &one) { return starts_with(one, "Time/Step="); }),
                   changes.end());
-    attempt(best ? *best->mesh : meshes_.front(),
-            changes + Assignments{"Time/Step=" + rounded_text(report_.time.value().step / factor, 3)});
+    changes.push_back(settings_.time.is_adaptive
+                          ? "Time/Step tolerance=" + rounded_text(settings_.time.step_tolerance / factor, 3)
+                          : "Time/Step=" + rounded_text(report_.time.value().step / factor, 3));
+    attempt(best ? *best->mesh : meshes_.front(), changes);
   }
 
   /// These need no matrix: they have their guarantee on any mesh, if the step allows it.

@@ -10,6 +10,7 @@
 #include <acute/output/summary.h>
 #include <acute/simulation/adapt.h>
 #include <acute/simulation/assessment.h>
+#include <acute/simulation/findings.h>
 #include <acute/simulation/transient.h>
 
 namespace acute::simulation {
@@ -35,7 +36,7 @@ RunFiles files_of(const Parameters &parameters, const Case &loaded) {
   if (!loaded.problem.points.empty())
     files.outputs.emplace_back("points.csv");
   if (!settings.time.is_steady())
-    files.outputs.emplace_back("history.csv");
+    files.outputs.insert(files.outputs.end(), {"history.csv", "budget.csv"});
   if (settings.output.fields != output::OutputSettings::Fields::none) {
     files.outputs.emplace_back("solution.pvtu");
     for (int rank = 0; rank < loaded.space->comm.size(); ++rank)
@@ -80,11 +81,15 @@ FinishedRun run_into(const Parameters &parameters, output::OutputDirectory &dire
                         ? ", " + count_text(report.solver.nonlinear_iterations) + " nonlinear"
                         : "") +
                    ", relative residual " + rounded_text(report.solver.residual, 2));
+  if (report.flow)
+    report.flow->verdict = judge_flow(settings, *loaded.space);
   assess(parameters, loaded, given_mesh, result);
 
   const Timers::Scope timer(context.timers, Phase::output);
-  output::write_fields(directory.staging(), "solution", settings.output.fields, *loaded.space, result.u,
-                       report.solution.bounds, &report);
+  output::write_fields(
+      directory.staging(), "solution", settings.output.fields,
+      {*loaded.space, result.u, report.solution.bounds, report.flow ? report.flow->field.get() : nullptr},
+      &report);
   stage_points(loaded.problem, report, directory);
   directory.stage_parameters(parameters_as_used(parameters));
   report.take_stock(context);

@@ -13,7 +13,7 @@ std::shared_ptr<const discretization::StepOperator> galerkin_operator(const Time
   const discretization::SharedTerms now = galerkin.terms(levels.now.terms);
   return std::make_shared<discretization::StepOperator>(
       levels.space, now, levels.before.terms == levels.now.terms ? now : galerkin.terms(levels.before.terms),
-      levels.step);
+      levels.step.judged(), levels.keeps_only_sign);
 }
 
 bool bounds_suit_bounded(const Settings &settings, const discretization::Range &of_data,
@@ -38,7 +38,7 @@ SchemeChoice choose_scheme(const Settings &settings, const TimeLevels &levels, b
       return {Method::galerkin, lumping};
   if (bounded_suits)
     return {Method::bounded, asked.mass_lumping};
-  const bool has_flow = !levels.space.comm.all(levels.now.terms->convection.empty());
+  const bool has_flow = levels.space.problem->has_velocity();
   return {asked.degree == 1 ? Method::limited
           : has_flow        ? Method::supg
                             : Method::galerkin,

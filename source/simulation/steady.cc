@@ -13,7 +13,7 @@ Result solve_steady(const Settings &settings, const DiscretizationBase &space) {
   discretization::check_uniqueness(space, *stepper.levels.now.terms);
 
   Result result{space.zero_vector(), {}};
-  stepper.prepare(0, {}, result.u);
+  stepper.prepare(0, 0, {}, result.u);
   stepper.solve({}, result.u);
 
   result.report = judge_steady_solution(stepper, result.u);
@@ -25,7 +25,7 @@ void validate(const Settings &settings, const DiscretizationBase &space) {
   Vector u = space.zero_vector();
   if (settings.time.is_steady()) {
     discretization::check_uniqueness(space, *stepper.levels.now.terms);
-    stepper.prepare(0, {}, u);
+    stepper.prepare(0, 0, {}, u);
   } else {
     u = stepper.initial_state();
   }

@@ -7,10 +7,13 @@ StepEquations::Level StepEquations::apply_scheme(const TimeLevels::Level &galerk
   if (!has_same_terms)
     known.terms = scheme_->terms(galerkin.terms);
   if (!has_same_terms || known.galerkin.load != galerkin.load) {
-    Vector load = *galerkin.load;
-    scheme_->add_to_load(galerkin.time, load);
+    Vector load = galerkin.load->rows;
+    scheme_->add_to_load(galerkin.when, load);
     known.load = std::make_shared<Vector>(std::move(load));
-    known.wider_load_range = scheme_->wider_load_range(galerkin.time);
+    known.wider_load_range = scheme_->wider_load_range(galerkin.when);
+    // Water without solute draws u towards zero.
+    if (Range &range = known.wider_load_range; range.lower <= range.upper && galerkin.terms->has_divergence)
+      range.include({0, 0});
   }
   known.galerkin = galerkin;
   return known;
@@ -30,7 +33,7 @@ bool StepEquations::update() {
     if (!(choice_ == choice)) {
       choice_ = choice;
       algebra::SolverSettings solver = settings_.solver;
-      solver.expected_solves = space.problem->matrices_depend_on_time() ? 1 : expected_solves;
+      solver.expected_solves = space.problem->coefficients_depend_on_time() ? 1 : expected_solves;
       scheme_ = schemes::make_scheme(choice.method, space, choice.mass_lumping, solver);
       now_ = {};
       is_new = true;
@@ -41,7 +44,8 @@ bool StepEquations::update() {
   before_ = apply_scheme(levels.before, now_);
   now_ = apply_scheme(levels.now, before_);
   if (is_new) {
-    operator_ = std::make_shared<discretization::StepOperator>(space, now_.terms, before_.terms, levels.step);
+    operator_ = std::make_shared<discretization::StepOperator>(space, now_.terms, before_.terms, levels.step,
+                                                               levels.keeps_only_sign);
     scheme_->set_operator(operator_);
   }
   return must_choose;

@@ -23,10 +23,10 @@ double StepSolver::level_of_data() const {
   double level = ranges_.given.lower;
   if (!std::isfinite(level)) {
     const TimeLevels &levels = equations_.levels;
-    const Vector &reactions = levels.now.terms->reaction_sums, ones(levels.space.partitioner, 1);
+    const Vector &reactions = levels.now.terms->row_sums, ones(levels.space.partitioner, 1);
     const bool all_decay = levels.space.comm.all(
         std::all_of(reactions.begin(), reactions.end(), [](double r) { return r >= 0; }));
-    level = (*levels.now.load * ones) / (reactions * ones);
+    level = (levels.now.load->rows * ones) / (reactions * ones);
     if (!all_decay || !std::isfinite(level))
       return 0;
   }

@@ -30,22 +30,56 @@ void Stepper::interpolate(discretization::Nodes nodes, Vector &u) {
   interpolant_left_bounds = space.comm.any(has_left || interpolant_left_bounds);
 }
 
-void Stepper::prepare(double time, discretization::TimeStep step, Vector &u) {
+void Stepper::include_loads(Range &range) const {
+  if (levels.keeps_only_sign) {
+    range = range.of_sign();
+    range.include(discretization::load_signs(levels.space, levels.load()));
+  } else {
+    // F / r rounds; a Dirichlet value that is meant to equal it must stay exactly on the bound.
+    range.include_beyond_rounding(discretization::load_range(levels.space, levels.load(), levels.row_sums()));
+  }
+}
+
+void Stepper::include_wider_loads(Range &range) const {
+  if (levels.step.theta > 0)
+    range.include_beyond_rounding(equations.wider_load_range(true));
+  if (levels.step.theta < 1)
+    range.include_beyond_rounding(equations.wider_load_range(false));
+  if (levels.keeps_only_sign)
+    range = range.of_sign();
+}
+
+Range Stepper::bounds_of_step(const Vector &before, const Vector &u) const {
+  Range range = discretization::range_of(levels.space, before);
+  range = {std::max(range.lower, ranges.all.lower), std::min(range.upper, ranges.all.upper)};
+  range.include(discretization::dirichlet_range(levels.space, u));
+  include_loads(range);
+  include_wider_loads(range);
+  return range;
+}
+
+discretization::SolvedStep Stepper::solved(const Vector &before, const Vector &u) const {
+  return {levels.space,
+          *levels.now.terms,
+          *levels.before.terms,
+          *levels.now.load,
+          *levels.before.load,
+          levels.step,
+          before,
+          u,
+          solver.outcome().residuals};
+}
+
+void Stepper::prepare(double from, double to, discretization::TimeStep step, Vector &u) {
   const DiscretizationBase &space = levels.space;
   const Timers::Scope timer(space.timers, Phase::assembly);
-  levels.advance(time, step);
-  space.set_dirichlet_values(time, u);
+  levels.advance(from, to, step);
+  space.set_dirichlet_values(to, u);
   ranges.given.include(discretization::dirichlet_range(space, u));
   ranges.all.include(ranges.given);
-  // F / r rounds; a Dirichlet value that is meant to equal it must stay exactly on the bound.
-  ranges.all.include_beyond_rounding(
-      discretization::load_range(space, levels.load(), levels.reaction_sums()));
-
+  include_loads(ranges.all);
   const bool scheme_was_chosen = equations.update();
-  if (step.theta > 0)
-    ranges.all.include_beyond_rounding(equations.wider_load_range(true));
-  if (step.theta < 1)
-    ranges.all.include_beyond_rounding(equations.wider_load_range(false));
+  include_wider_loads(ranges.all);
   interpolate(discretization::Nodes::dirichlet, u);
   certifier.update(scheme_was_chosen);
   solver.prepare(u);
@@ -58,7 +92,7 @@ bool Stepper::solve(const Vector &before, Vector &u) {
       return has_changed;
     } catch (const ConvergenceError &) {
       const std::string failed = equations.scheme().name();
-      if (!equations.give_up_scheme())
+      if (levels.step.is_trial || !equations.give_up_scheme())
         throw;
       certifier.update(equations.update());
       levels.space.log.line("  The scheme " + failed + " does not converge: changing to " +

@@ -29,10 +29,11 @@ void count_positive_diffusion(const DiscretizationBase &space, const algebra::Sp
 /// Returns the initial state.
 Vector prepare_first_step(const Settings &settings, Stepper &stepper) {
   Vector initial = stepper.initial_state(), next = initial;
+  const double theta = settings.time.theta;
   const TimeGrid times = settings.time.grid(
-      0, 0, window_for_automatic_step(settings.scheme, stepper.levels, settings.time.theta));
+      0, settings.time.end, 0, window_for_automatic_step(settings.scheme, stepper.levels, theta));
   stepper.certifier.n_steps = times.last;
-  stepper.prepare(times.time(1), {times.size(), settings.time.theta}, next);
+  stepper.prepare(0, times.time(1), {times.size(), theta}, next);
   return initial;
 }
 
@@ -59,7 +60,7 @@ Trial try_mesh(const Settings &settings, const DiscretizationBase &space, bool s
   if (settings.time.is_steady()) {
     discretization::check_uniqueness(space, *stepper.levels.now.terms);
     Vector u = space.zero_vector();
-    stepper.prepare(0, {}, u);
+    stepper.prepare(0, 0, {}, u);
     if (solve && solves(stepper, u)) {
       output::Report report = judge_steady_solution(stepper, u);
       facts.solution = {
@@ -91,7 +92,7 @@ MatrixCheck check_without_solving(Settings settings, const DiscretizationBase &s
   settings.certificate.inverse_test = certificate::CertificateSettings::InverseTest::never;
   Stepper stepper(settings, space);
   if (Vector u = space.zero_vector(); settings.time.is_steady())
-    stepper.prepare(0, {}, u);
+    stepper.prepare(0, 0, {}, u);
   else
     prepare_first_step(settings, stepper);
   const certificate::Certificate found = stepper.certifier.certify();

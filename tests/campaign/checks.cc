@@ -78,6 +78,11 @@ std::string check_guarantee(const RandomProblem &problem, const std::vector<Whol
   for (const Real value : exact)
     bounds.include({static_cast<double>(value), static_cast<double>(value)});
 
+  // Where water leaves its solute behind, only the sign is kept.
+  const bool only_sign = system.has_divergence && report.certificate.only_global_bounds;
+  if (system.has_divergence)
+    bounds = {bounds.lower < 0 ? -HUGE_VAL : 0, bounds.upper > 0 ? HUGE_VAL : 0};
+
   double least = 0;
   bool has_exact = true;
   for_each_step(problem, results, [&](const Part &part, double time) {
@@ -85,7 +90,7 @@ std::string check_guarantee(const RandomProblem &problem, const std::vector<Whol
     if (!is_linear(part))
       return;
     const DenseStep step(problem, part, time);
-    least = std::min(least, step.least_for_unit_data());
+    least = std::min(least, step.least_for_unit_data(only_sign));
     exact = step.solve(exact);
     has_exact = has_exact && step.is_accurate();
   });
@@ -97,10 +102,14 @@ std::string check_guarantee(const RandomProblem &problem, const std::vector<Whol
   if (const double violation = output::Violation::of(range, bounds).worst();
       !(violation <= tolerance * span + rounding))
     return "guaranteed, but the solution passes its bounds by " + rounded_text(violation);
-  if (report.scheme == "limited" && problem.is_steady())
+  if (report.scheme == "limited" && problem.is_steady() && !only_sign)
     if (const double extremum = worst_extremum(problem, system, u);
         !(extremum <= tolerance * span + rounding))
       return "guaranteed, but the solution has a spurious extremum of " + rounded_text(extremum);
+
+  if (const double defect = report.budget.relative_defect();
+      !has_warned_of_rounding() && !(defect <= tolerance))
+    return "guaranteed, but the budget has a defect of " + rounded_text(defect);
 
   double error = 0;
   for (std::size_t v = 0; v < u.size() && has_exact; ++v)
@@ -113,6 +122,11 @@ std::string check_guarantee(const RandomProblem &problem, const std::vector<Whol
 }
 
 } // namespace
+
+bool has_no_solution(const RandomProblem &problem, const Error &error) {
+  return error.code() == ExitCode::no_convergence ||
+         (problem.has_water && std::string(error.what()).find("no unique solution") != std::string::npos);
+}
 
 std::string check_verdict(const RandomProblem &problem, const std::vector<WholeResult> &results) {
   const output::Report &report = results.back().report;
@@ -164,7 +178,18 @@ std::string check_degree_two(const RandomProblem &problem, const Path &scratch) 
         problem.solve_with({"Scheme/Degree=2", "Scheme/Method=" + method, "Time/Resume=false"}, scratch);
     return report.guarantee_was_contradicted ? "at degree 2, " + report.certificate.why_undecided : "";
   } catch (const Error &error) {
-    return error.code() == ExitCode::no_convergence ? "" : std::string("at degree 2, ") + error.what();
+    return has_no_solution(problem, error) ? "" : std::string("at degree 2, ") + error.what();
+  }
+}
+
+std::string check_adaptive_steps(const RandomProblem &problem, const Path &scratch) {
+  try {
+    const output::Report report = problem.solve_with(
+        {"Time/Step=adaptive", "Time/Step tolerance=0.03", "Time/Theta=1", "Time/Resume=false"}, scratch);
+    return report.guarantee_was_contradicted ? "with adaptive steps, " + report.certificate.why_undecided
+                                             : "";
+  } catch (const Error &error) {
+    return has_no_solution(problem, error) ? "" : std::string("with adaptive steps, ") + error.what();
   }
 }
 
@@ -177,6 +202,8 @@ std::string check_invariance(RandomProblem problem, const std::vector<WholeResul
   for (const Transformation &other :
        {Transformation{original.offset == 0 ? 1e6 : 0, 1}, Transformation{original.offset, 1e-12},
         Transformation{original.offset, 1e12}}) {
+    if (other.offset != 0 && !problem.keeps_constants())
+      continue;
     problem.transformation = other;
     const std::string name = other.scale == 1 ? "with the offset " + rounded_text(other.offset)
                                               : "scaled by " + rounded_text(other.scale);

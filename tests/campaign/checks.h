@@ -5,6 +5,9 @@
 
 namespace acute::testing {
 
+/// Whether the error is no fault: the solver gives up, or a steady flow leaves the solute no way out.
+bool has_no_solution(const RandomProblem &problem, const Error &error);
+
 /// On rank 0. A guarantee must hold for every unit datum, and for the solution itself; a witness must be
 /// negative.
 std::string check_verdict(const RandomProblem &problem, const std::vector<WholeResult> &results);
@@ -20,6 +23,9 @@ std::string check_remedy(const RandomProblem &problem, const certificate::Remedy
 
 /// Collective. For a refuted problem without a remedy: it must be one that not even upwinding can solve.
 std::string check_lack_of_remedy(const RandomProblem &problem, const Path &scratch);
+
+/// Collective. With adaptive steps, the solution must contradict no guarantee.
+std::string check_adaptive_steps(const RandomProblem &problem, const Path &scratch);
 
 /// Collective. At degree 2, the solution must contradict no guarantee.
 std::string check_degree_two(const RandomProblem &problem, const Path &scratch);

@@ -1,103 +1,31 @@
 #include "dense_reference.h"
 
-#include <numeric>
+#include "dense_flow.h"
 
 namespace acute::testing {
 namespace {
 
-Real magnitude(Real x) {
-  return x < 0 ? -x : x;
-}
-
-Real root(Real x) {
-  return std::sqrt(static_cast<long double>(x));
-}
-
-DenseMatrix zeros(std::size_t n) {
-  return {n, DenseVector(n, 0)};
-}
-
-/// Gauss-Jordan with the rows scaled and pivoted. Returns the determinant's magnitude.
-Real invert(DenseMatrix &a) {
-  const std::size_t n = a.size();
-  DenseMatrix inverse = zeros(n);
-  Real determinant = 1;
-  const auto divide = [&](std::size_t i, Real divisor) {
-    determinant *= magnitude(divisor);
-    for (std::size_t j = 0; j < n; ++j) {
-      a[i][j] /= divisor;
-      inverse[i][j] /= divisor;
-    }
-  };
-  for (std::size_t i = 0; i < n; ++i) {
-    inverse[i][i] = 1;
-    divide(i, *std::max_element(a[i].begin(), a[i].end(),
-                                [](Real x, Real y) { return magnitude(x) < magnitude(y); }));
-  }
-  for (std::size_t k = 0; k < n; ++k) {
-    std::size_t pivot = k;
-    for (std::size_t i = k; i < n; ++i)
-      pivot = magnitude(a[i][k]) > magnitude(a[pivot][k]) ? i : pivot;
-    a[k].swap(a[pivot]);
-    inverse[k].swap(inverse[pivot]);
-    divide(k, a[k][k]);
-    for (std::size_t i = 0; i < n; ++i)
-      if (const Real factor = a[i][k]; i != k && factor != 0)
-        for (std::size_t j = 0; j < n; ++j) {
-          a[i][j] -= a[k][j] == 0 ? 0 : factor * a[k][j];
-          inverse[i][j] -= inverse[k][j] == 0 ? 0 : factor * inverse[k][j];
-        }
-  }
-  a = std::move(inverse);
-  return determinant;
-}
-
-Point position(const Mesh &mesh, const Index *vertices, int count, const std::array<double, 4> &phi) {
-  Point x{};
-  for (int i = 0; i < count; ++i)
-    for (int k = 0; k < mesh.dimension; ++k)
-      x[k] += phi[i] * mesh.vertex(vertices[i])[k];
-  return x;
-}
-
-/// Row i of `basis` has the coefficients of phi_i = a + q . x.
-struct Cell {
-  Cell(const Mesh &mesh, Index c) : vertices(mesh.cell(c)), basis(zeros(mesh.dimension + 1)) {
-    for (int i = 0; i <= mesh.dimension; ++i)
-      for (int k = 0; k <= mesh.dimension; ++k)
-        basis[k][i] = k == 0 ? 1 : mesh.vertex(vertices[i])[k - 1];
-    volume = invert(basis) / std::array{1, 1, 2, 6}[mesh.dimension];
-  }
-
-  template <typename Vector>
-  Real slope_along(int i, const Vector &direction) const {
-    Real sum = 0;
-    for (std::size_t k = 1; k < basis.size(); ++k)
-      sum += basis[i][k] * direction[k - 1];
-    return sum;
-  }
-
-  const Index *vertices;
-  DenseMatrix basis;
-  Real volume;
-};
+using Form = RandomProblem::Form;
+using Side = RandomProblem::Side;
+using Shapes = std::vector<std::pair<Index, Real>>;
 
 class Assembler {
 public:
   Assembler(const RandomProblem &problem, const RandomProblem::Part &part, double time, DenseSystem &system)
       : problem_(problem), mesh_(problem.mesh), part_(part), dim_(problem.dimension),
         factor_(1 + problem.growth * time), system_(system), diffusion_(zeros(mesh_.n_vertices())),
-        convection_(diffusion_) {}
+        convection_(diffusion_), given_(mesh_.n_vertices(), 0) {
+    if (problem.form == Form::flow)
+      flow_.emplace(problem);
+  }
 
   void run() {
     for (Index c = 0; c < mesh_.n_cells(); ++c)
-      add_cell(Cell(mesh_, c));
-    for (std::size_t s = 0; s < problem_.sides.size(); ++s)
-      for (Index f = 0; f < mesh_.n_faces(); ++f)
-        if (mesh_.number_of(mesh_.face_labels[f]) == static_cast<std::int64_t>(s))
-          add_face(mesh_.face(f), problem_.sides[s]);
+      add_cell(c);
+    for_each_face(problem_, [&](const Side &side, const Index *face) { add_face(face, side); });
     for (const RandomProblem::Well &well : problem_.wells)
       add_well(well);
+    add_row_sums();
     for (Index i = 0; i < mesh_.n_vertices(); ++i)
       for (Index j = 0; j < mesh_.n_vertices(); ++j) {
         system_.stiffness[i][j] += diffusion_[i][j] + convection_[i][j];
@@ -144,21 +72,24 @@ private:
     return (peclet < 1e-4L ? peclet / 3 : 1 / std::tanh(peclet) - 1 / peclet) * h / (2 * speed);
   }
 
-  DenseVector velocity(const Point &x) const {
+  DenseVector velocity(Index c, const Point &x) const {
+    if (flow_)
+      return flow_->velocity[c];
     DenseVector b(dim_);
     for (int k = 0; k < dim_; ++k)
       b[k] = factor_ * problem_.velocity[k](x);
     return b;
   }
 
-  void add_cell(const Cell &cell) {
+  void add_cell(Index c) {
+    const Cell cell(mesh_, c);
     const simplex::Rule &rule = simplex::assembly_rule(dim_);
     DenseMatrix d = zeros(dim_);
     DenseVector mean(dim_, 0);
     for (unsigned int q = 0; q < rule.size(); ++q) {
       const Point x = position(mesh_, cell.vertices, dim_ + 1, rule.points[q]);
       for (int k = 0; k < dim_; ++k) {
-        mean[k] += rule.weights[q] * velocity(x)[k];
+        mean[k] += rule.weights[q] * velocity(c, x)[k];
         for (int l = 0; l < dim_; ++l)
           d[k][l] += rule.weights[q] * factor_ * problem_.zone_at(x).diffusion[k][l];
       }
@@ -176,23 +107,35 @@ private:
       }
     }
     for (unsigned int q = 0; q < rule.size(); ++q)
-      add_point(cell, rule.points[q], cell.volume * rule.weights[q], streamline);
+      add_point(cell, c, rule.points[q], cell.volume * rule.weights[q], streamline);
   }
 
-  void add_point(const Cell &cell, const std::array<double, 4> &phi, Real weight,
+  void add_point(const Cell &cell, Index c, const std::array<double, 4> &phi, Real weight,
                  const DenseVector &streamline) {
     DenseSystem::PointLoad &point = system_.point_loads.emplace_back();
     point.position = position(mesh_, cell.vertices, dim_ + 1, phi);
     const RandomProblem::Zone &zone = problem_.zone_at(point.position);
-    const DenseVector b = velocity(point.position);
+    const DenseVector b = velocity(c, point.position);
+    // Streamline diffusion tests the mean of div(b) u, and of the solute that recharge brings.
+    Real dilution = std::max(zone.recharge, 0.0);
+    const Real brought = dilution > 0 ? dilution * transformed(zone.recharge_value, 1) : 0;
+    for (int k = 0; k < dim_ && problem_.form == Form::conservative; ++k)
+      dilution += factor_ * problem_.velocity[k].slope[k];
+    Shapes shapes;
     for (int i = 0; i <= dim_; ++i) {
       const Index row = cell.vertices[i];
       point.loads.emplace_back(row, phi[i] + streamline[i]);
+      shapes.emplace_back(row, phi[i]);
+      system_.load[row] += weight * streamline[i] * brought;
+      given_[row] += flow_ ? weight * streamline[i] * dilution : 0;
       system_.load[row] += weight * point.loads.back().second * transformed(zone.source, zone.reaction);
       for (int j = 0; j <= dim_; ++j) {
         const Index column = cell.vertices[j];
         const Real galerkin = weight * phi[i] * phi[j], stabilising = weight * streamline[i] * phi[j];
-        convection_[row][column] += weight * phi[i] * cell.slope_along(j, b);
+        convection_[row][column] +=
+            weight * (problem_.form == Form::advective ? phi[i] * cell.slope_along(j, b)
+                                                       : -phi[j] * cell.slope_along(i, b));
+        convection_[row][column] += weight * streamline[i] * dilution / (dim_ + 1);
         add_reaction(row, column, galerkin * zone.reaction);
         system_.mass[row][part_.mass_lumping ? row : column] += galerkin * zone.capacity;
         system_.stiffness[row][column] += stabilising * zone.reaction;
@@ -200,26 +143,90 @@ private:
         system_.mass[row][column] += stabilising * zone.capacity;
       }
     }
+    add_water(shapes, -weight * zone.recharge, Side::Type::inflow, zone.recharge_value);
   }
 
-  /// By the determinant of the products of its edges.
-  Real measure(const Index *face) const {
-    DenseMatrix products = zeros(dim_ - 1);
-    for (int i = 1; i < dim_; ++i)
-      for (int j = 1; j < dim_; ++j)
-        for (int k = 0; k < dim_; ++k)
-          products[i - 1][j - 1] += (Real{mesh_.vertex(face[i])[k]} - mesh_.vertex(face[0])[k]) *
-                                    (Real{mesh_.vertex(face[j])[k]} - mesh_.vertex(face[0])[k]);
-    return root(invert(products)) / (dim_ == 3 ? 2 : 1);
+  /// Water that leaves takes u along, unless the way is closed. Where it enters, `inflow` gives it a value.
+  void add_water(const Shapes &shapes, Real outflow, Side::Type type, double value) {
+    const bool is_given = type == Side::Type::inflow && outflow < 0,
+               is_local = !is_given && type != Side::Type::closed;
+    const int factor = (is_local ? 1 : 0) - (problem_.form == Form::advective ? 1 : 0);
+    for (const auto &[i, phi_i] : shapes) {
+      for (const auto &[j, phi_j] : shapes)
+        convection_[i][j] += factor * outflow * phi_i * phi_j;
+      if (is_given) {
+        given_[i] -= outflow * phi_i;
+        system_.load[i] -= outflow * phi_i * transformed(value, 1);
+      }
+    }
   }
 
-  void add_face(const Index *face, const RandomProblem::Side &side) {
-    for (int i = 0; i < dim_ && side.is_dirichlet; ++i)
+  void add_water_through(const Index *face, const Side &side) {
+    Index c = 0;
+    const auto is_in_cell = [&](Index v) { return std::count(mesh_.cell(c), mesh_.cell(c + 1), v) > 0; };
+    while (!std::all_of(face, face + dim_, is_in_cell))
+      ++c;
+    const Cell cell(mesh_, c);
+    int opposite = 0;
+    while (std::count(face, face + dim_, cell.vertices[opposite]) > 0)
+      ++opposite;
+    const simplex::Rule &rule = simplex::assembly_rule(dim_ - 1);
+    for (unsigned int q = 0; q < rule.size(); ++q) {
+      const Point x = position(mesh_, face, dim_, rule.points[q]);
+      const Real weight = measure(mesh_, face) * rule.weights[q];
+      Shapes shapes;
+      for (int i = 0; i < dim_; ++i)
+        shapes.emplace_back(face[i], rule.points[q][i]);
+      // The outward normal times the face's measure is -d |K| grad phi of the opposite corner.
+      Real outflow = -rule.weights[q] * dim_ * cell.volume * cell.slope_along(opposite, velocity(c, x));
+      if (flow_ && !side.head)
+        outflow = -weight * side.water_flux;
+      if (!side.head) {
+        add_water(shapes, outflow, side.type, side.level(x));
+        continue;
+      }
+      for (const auto &[i, phi_i] : shapes) {
+        auto &[owner, value, mass] = heads_[i];
+        std::tie(owner, value, mass) =
+            std::tuple(&side, value + weight * phi_i * side.level(x), mass + weight * phi_i);
+        // The consistent integrals less the lumped ones, where the water carries u itself.
+        if (side.type != Side::Type::closed && (side.type != Side::Type::inflow || outflow > 0))
+          for (const auto &[j, phi_j] : shapes)
+            convection_[i][j] += outflow * phi_i * (phi_j - (i == j ? 1 : 0));
+      }
+    }
+  }
+
+  void add_row_sums() {
+    for (const auto &[i, head] : heads_) {
+      const auto &[side, value, mass] = head;
+      add_water({{i, 1}}, -flow_->inflow[i], side->type, static_cast<double>(value / mass));
+    }
+    for (std::size_t i = 0; i < given_.size(); ++i) {
+      Real sum = 0, size = 0;
+      for (const Real entry : convection_[i]) {
+        sum += entry;
+        size += magnitude(entry);
+      }
+      // The rules' weights have only double precision.
+      if (problem_.keeps_constants() || magnitude(sum - given_[i]) <= 1e-12 * size) {
+        convection_[i][i] += given_[i] - sum;
+        sum = given_[i];
+      }
+      system_.reactions[i] += sum;
+      system_.has_divergence = system_.has_divergence || (sum != given_[i] && !system_.fixed[i]);
+    }
+  }
+
+  void add_face(const Index *face, const Side &side) {
+    if (problem_.has_water)
+      add_water_through(face, side);
+    for (int i = 0; i < dim_ && side.is_dirichlet(); ++i)
       system_.fixed[face[i]] = transformed(side.level(position(mesh_, face + i, 1, {1})), 1);
     const simplex::Rule &rule = simplex::assembly_rule(dim_ - 1);
-    for (unsigned int q = 0; q < rule.size() && !side.is_dirichlet; ++q) {
+    for (unsigned int q = 0; q < rule.size() && side.type == Side::Type::flux; ++q) {
       const std::array<double, 4> &phi = rule.points[q];
-      const Real weight = measure(face) * rule.weights[q];
+      const Real weight = measure(mesh_, face) * rule.weights[q];
       const Real inflow = transformed(
           side.flux + Real{side.transfer} * side.level(position(mesh_, face, dim_, phi)), side.transfer);
       for (int i = 0; i < dim_; ++i) {
@@ -231,18 +238,10 @@ private:
   }
 
   void add_well(const RandomProblem::Well &well) {
-    for (Index c = 0; c < mesh_.n_cells(); ++c) {
-      const Cell cell(mesh_, c);
-      DenseVector phi(dim_ + 1);
-      for (int i = 0; i <= dim_; ++i)
-        phi[i] = cell.basis[i][0] + cell.slope_along(i, well.location);
-      if (*std::min_element(phi.begin(), phi.end()) < 0)
-        continue;
-      for (int i = 0; i <= dim_; ++i) {
-        system_.load[cell.vertices[i]] += phi[i] * transformed(well.source, well.reaction);
-        add_reaction(cell.vertices[i], cell.vertices[i], phi[i] * well.reaction);
-      }
-      return;
+    for (const auto &[i, phi] : shapes_at(mesh_, well.location)) {
+      system_.load[i] += phi * transformed(well.source, well.reaction);
+      add_reaction(i, i, phi * well.reaction);
+      add_water({{i, 1}}, -phi * well.rate, Side::Type::inflow, well.value);
     }
   }
 
@@ -253,6 +252,10 @@ private:
   Real factor_;
   DenseSystem &system_;
   DenseMatrix diffusion_, convection_;
+  DenseVector given_; ///< the water that enters with a value
+  std::optional<DenseFlow> flow_;
+  /// At the vertices of a Head: its side, and the moments of the value and of one.
+  std::map<Index, std::tuple<const Side *, Real, Real>> heads_;
 };
 
 /// Over the largest magnitude, if `relative`.
@@ -344,8 +347,8 @@ std::vector<DenseSystem::PointLoad> DenseStep::point_loads() const {
   return all;
 }
 
-double DenseStep::least_for_unit_data() const {
-  double least = least_for_constant();
+double DenseStep::least_for_unit_data(bool only_sign) const {
+  double least = only_sign ? 0 : least_for_constant();
   for (Index v = 0; v < right_.size(); ++v)
     least = std::min({least, least_of(response({{v, 1}}), !now_.fixed[v]),
                       least_of(response(of_initial_value(v)), false)});

@@ -3,17 +3,9 @@
 // rules.
 #pragma once
 
-#include "random_problem.h"
+#include "dense_algebra.h"
 
 namespace acute::testing {
-
-#ifdef __SIZEOF_FLOAT128__
-using Real = __float128;
-#else
-using Real = long double; // which has quadruple precision on 64-bit ARM
-#endif
-using DenseVector = std::vector<Real>;
-using DenseMatrix = std::vector<DenseVector>;
 
 /// M du/dt + A u = F at one time, with all rows.
 struct DenseSystem {
@@ -31,6 +23,8 @@ struct DenseSystem {
   std::vector<PointLoad> point_loads;
   /// What the maximum principle of the differential equation allows, apart from the initial value.
   discretization::Range bounds;
+  /// Whether water appears or vanishes without its solute, so that `bounds` give only the sign of u.
+  bool has_divergence = false;
 };
 
 /// The step that ends at `time`, or the steady problem.
@@ -45,8 +39,9 @@ public:
   bool is_accurate() const;
 
   /// The least value for any one unit source, boundary value or initial value, and of 1 - u for data that are
-  /// 1 everywhere. The solution for a source is divided by its largest magnitude.
-  double least_for_unit_data() const;
+  /// 1 everywhere, unless the sign alone is claimed. The solution for a source is divided by its largest
+  /// magnitude.
+  double least_for_unit_data(bool only_sign) const;
   /// The same for a witness's data.
   double least_for(const certificate::Witness &witness) const;
 

@@ -1,7 +1,8 @@
 // campaign COUNT [FIRST_SEED [STRIDE]]: holds the verdicts on seeded random problems against a dense
 // reference, and prints how many there are of each. A guaranteed linear problem is also solved with its data
 // shifted and scaled. A refuted one gets its remedies, and is run with the first, and each is solved at
-// degree 2; with a stride, only if that divides its seed. With a count of 1 it shows the problem and the run.
+// degree 2 and with adaptive steps; with a stride, only if that divides its seed. With a count of 1 it shows
+// the problem and the run.
 #include "checks.h"
 
 #include <acute/base/subprocess.h>
@@ -16,7 +17,7 @@ using namespace acute::testing;
 
 namespace {
 
-const std::vector<std::string> outcomes{"guaranteed", "refuted", "undecided", "no convergence"};
+const std::vector<std::string> outcomes{"guaranteed", "refuted", "undecided", "not solved"};
 
 struct Finding {
   std::string outcome, fault;
@@ -43,19 +44,23 @@ Finding examine(const RandomProblem &problem, const Path &scratch, bool with_rem
     }
     if (with_remedies)
       finding.fault += check_degree_two(problem, scratch);
-    // Under a negative reaction the true solution has no maximum principle either.
-    if (finding.needs_remedy && !finding.has_remedy && !report.circumstances.has_negative_reaction)
+    if (with_remedies && !problem.is_steady())
+      finding.fault += check_adaptive_steps(problem, scratch);
+    // Under a negative reaction, or a flow that gathers data of both signs, the true solution has no bound.
+    if (finding.needs_remedy && !finding.has_remedy && !report.circumstances.has_negative_reaction &&
+        !report.circumstances.gathers_without_bound)
       finding.fault += check_lack_of_remedy(problem, scratch);
     return finding;
   } catch (const Error &error) {
     context->log.line(error.what());
-    return {outcomes.back(), error.code() == ExitCode::no_convergence ? "" : error.what()};
+    return {outcomes.back(), has_no_solution(problem, error) ? "" : error.what()};
   }
 }
 
 void print_table(std::map<std::string, std::map<std::string, std::uint64_t>> counts) {
   std::cout << "| scheme | " << join(outcomes, " | ") << " |\n|---|---|---|---|---|\n";
-  for (const char *scheme : {"galerkin", "supg", "upwind", "bounded", "limited", "auto", "all"}) {
+  for (const char *scheme :
+       {"galerkin", "supg", "upwind", "bounded", "limited", "auto", "all", "of which with water"}) {
     std::cout << "| " << scheme;
     for (const std::string &outcome : outcomes)
       std::cout << " | " << count_text(counts[scheme][outcome]);
@@ -91,6 +96,7 @@ int main(int argc, char **argv) {
     cured += finding.has_remedy;
     for (const std::string &row : {problem.parts.back().scheme, std::string("all")})
       ++counts[row][finding.outcome];
+    counts["of which with water"][finding.outcome] += problem.has_water;
     if (!finding.fault.empty() && context->comm.is_root()) {
       ++faults;
       std::cout << "Seed " << seed << " (" << problem.parts.back().scheme << "): " << finding.fault

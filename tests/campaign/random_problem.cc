@@ -1,4 +1,4 @@
-#include "random_problem.h"
+#include "dice.h"
 
 #include <acute/simulation/adapt.h>
 #include <acute/simulation/assessment.h>
@@ -7,61 +7,6 @@
 
 namespace acute::testing {
 namespace {
-
-class Dice {
-public:
-  explicit Dice(unsigned int seed) : engine_(seed) {}
-
-  double uniform(double from, double to) {
-    return from + (to - from) * std::ldexp(static_cast<double>(engine_() >> 11), -53);
-  }
-  double power_of_ten(double from, double to) { return std::pow(10, uniform(from, to)); }
-  bool chance(double share) { return uniform(0, 1) < share; }
-  int integer(int least, int most) { return least + static_cast<int>(engine_() % (most - least + 1)); }
-  template <typename T>
-  T one_of(std::initializer_list<T> values) {
-    return values.begin()[engine_() % values.size()];
-  }
-
-  /// Orthonormal rows.
-  Tensor rotation(int dimension) {
-    Tensor rows{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
-    for (int a = 0; a < dimension; ++a)
-      for (int b = 0; b < a; ++b) {
-        const double angle = uniform(0, 2 * simplex::pi), c = std::cos(angle), s = std::sin(angle);
-        for (Point &row : rows)
-          std::tie(row[a], row[b]) = std::pair(c * row[a] - s * row[b], s * row[a] + c * row[b]);
-      }
-    return rows;
-  }
-
-private:
-  std::mt19937_64 engine_;
-};
-
-/// The box before it is distorted: its axes in space, and its cells along them.
-struct Frame {
-  Tensor axes{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
-  Point lengths{1, 1, 1};
-  int subdivisions = 0;
-  bool is_plain = true; ///< with right angles, and neither turned nor distorted
-
-  double size(int axis) const { return lengths[axis] / subdivisions; }
-  /// From 0 to 1 along an axis, less `from`.
-  Affine coordinate(int axis, double from, double sign = 1) const {
-    Affine result{-sign * from, axes[axis]};
-    for (double &entry : result.slope)
-      entry *= sign / lengths[axis];
-    return result;
-  }
-  Point place(const Point &unit, int dimension) const {
-    Point x{};
-    for (int a = 0; a < dimension; ++a)
-      for (int k = 0; k < dimension; ++k)
-        x[k] += unit[a] * lengths[a] * axes[a][k];
-    return x;
-  }
-};
 
 Frame make_mesh(Dice &dice, RandomProblem &problem) {
   const int dim = problem.dimension;
@@ -106,12 +51,7 @@ Point make_diffusion(Dice &dice, const Frame &frame, RandomProblem &problem) {
   const bool is_aligned = dice.chance(0.75);
   Tensor axes = is_aligned ? frame.axes : dice.rotation(dim);
   const auto tensor = [&](double factor) {
-    Tensor d{};
-    for (int i = 0; i < dim; ++i)
-      for (int j = 0; j < dim; ++j)
-        for (int a = 0; a < dim; ++a)
-          d[i][j] += factor * eigenvalues[a] * (axes[a][i] * axes[a][j]);
-    return d;
+    return with_axes(axes, {factor * eigenvalues[0], factor * eigenvalues[1], factor * eigenvalues[2]}, dim);
   };
   problem.zones[0].diffusion = tensor(1);
   if (dice.chance(0.2))
@@ -139,18 +79,6 @@ Point make_diffusion(Dice &dice, const Frame &frame, RandomProblem &problem) {
   for (double &value : eigenvalues)
     value *= dice.chance(0.7) ? 1 : contrast;
   return eigenvalues;
-}
-
-std::string text_of(double value) {
-  return "(" + exact_text(value) + ")";
-}
-
-std::string text_of(const Affine &function) {
-  std::string text = "(" + text_of(function.value);
-  for (int k = 0; k < 3; ++k)
-    if (function.slope[k] != 0)
-      text.append("+").append(text_of(function.slope[k])).append("*").append(1, "xyz"[k]);
-  return text + ")";
 }
 
 } // namespace
@@ -193,13 +121,13 @@ RandomProblem::RandomProblem(unsigned int seed) : zones(), velocity() {
   const int anchored_side = in_time && dice.chance(0.3) ? -1 : dice.integer(0, 2 * dimension - 1);
   const double share_of_dirichlet = dice.one_of({0.0, 0.5, 1.0});
   for (int s = 0; s < 2 * dimension; ++s) {
-    Side &side =
-        sides.emplace_back(Side{dice.chance(s == anchored_side ? 0.8 : share_of_dirichlet), {}, 0, 0});
+    const bool is_held = dice.chance(s == anchored_side ? 0.8 : share_of_dirichlet);
+    Side &side = sides.emplace_back(Side{is_held ? Side::Type::dirichlet : Side::Type::flux});
     side.level = dice.chance(0.7) ? Affine{dice.one_of({0.0, 0.0, 1.0, -0.5}), {}}
                                   : frame.coordinate(dice.integer(0, dimension - 1), 0);
-    if (!side.is_dirichlet && (s == anchored_side || dice.chance(0.3)))
+    if (!is_held && (s == anchored_side || dice.chance(0.3)))
       side.transfer = beside(rate * h);
-    if (!side.is_dirichlet && dice.chance(0.15))
+    if (!is_held && dice.chance(0.15))
       side.flux = amount(rate * h * h);
   }
   double volume = 1;
@@ -231,6 +159,15 @@ RandomProblem::RandomProblem(unsigned int seed) : zones(), velocity() {
   }
   solver = dice.one_of({"auto", "auto", "direct", "amg"});
   transformation = {dice.one_of({0.0, 0.0, 0.0, 1e6, -1e6}), 1};
+  has_water = dice.chance(0.5);
+  if (has_water)
+    add_water(dice, frame, rate * h, rate, *this);
+}
+
+bool RandomProblem::keeps_constants() const {
+  return form != Form::conservative && std::none_of(sides.begin(), sides.end(), [](const Side &side) {
+           return side.type == Side::Type::closed;
+         });
 }
 
 const RandomProblem::Zone &RandomProblem::zone_at(const Point &x) const {
@@ -239,7 +176,7 @@ const RandomProblem::Zone &RandomProblem::zone_at(const Point &x) const {
 }
 
 Assignments RandomProblem::assignments(const Part &part) const {
-  std::vector<std::string> limits, diffusion, flow;
+  std::vector<std::string> limits, diffusion, conductivity, flow;
   for (const Affine &limit : zone_limits)
     limits.push_back(text_of(limit) + ">0");
   const auto by_zone = [&](const auto &value) {
@@ -249,8 +186,10 @@ Assignments RandomProblem::assignments(const Part &part) const {
   const std::string factor = growth == 0 ? "" : "*(1+" + text_of(growth) + "*t)";
   for (int i = 0; i < dimension; ++i) {
     flow.push_back(text_of(velocity[i]) + factor);
-    for (int j = 0; j < dimension; ++j)
+    for (int j = 0; j < dimension; ++j) {
       diffusion.push_back(by_zone([&](const Zone &zone) { return zone.diffusion[i][j]; }) + factor);
+      conductivity.push_back(by_zone([&](const Zone &zone) { return zone.conductivity[i][j]; }));
+    }
   }
   const double offset = transformation.offset, scale = transformation.scale;
   const auto transformed = [&](const std::string &value) {
@@ -259,7 +198,7 @@ Assignments RandomProblem::assignments(const Part &part) const {
 
   Assignments all{"Dimension=" + std::to_string(dimension),
                   "Equation/Diffusion=" + join(diffusion, ";"),
-                  "Equation/Velocity=" + join(flow, ";"),
+                  "Equation/Velocity=" + (form == Form::flow ? "flow" : join(flow, ";")),
                   "Equation/Reaction=" + by_zone([](const Zone &zone) { return zone.reaction; }),
                   "Equation/Capacity=" + by_zone([](const Zone &zone) { return zone.capacity; }),
                   "Equation/Source=" + by_zone([&](const Zone &zone) {
@@ -269,15 +208,29 @@ Assignments RandomProblem::assignments(const Part &part) const {
                   std::string("Scheme/Mass lumping=") + (part.mass_lumping ? "true" : "false"),
                   "Solver/Method=" + solver,
                   "Output/Fields=none"};
+  if (form == Form::conservative)
+    all.emplace_back("Equation/Convection form=conservative");
+  if (form == Form::flow)
+    all = all + Assignments{"Flow/Conductivity=" + join(conductivity, ";"),
+                            "Flow/Recharge=" + by_zone([](const Zone &zone) { return zone.recharge; }),
+                            "Flow/Recharge value=" +
+                                transformed(by_zone([](const Zone &zone) { return zone.recharge_value; }))};
   for (std::size_t s = 0; s < sides.size(); ++s) {
     const Side &side = sides[s];
     const std::string section = "Boundary " + std::to_string(s);
     std::string value = section + "/Value=";
-    if (!side.is_dirichlet) {
-      all = all + Assignments{section + "/Type=flux", section + "/Transfer=" + text_of(side.transfer)};
+    all.push_back(section + "/Type=" +
+                  std::array{"dirichlet", "flux", "inflow", "closed"}[static_cast<int>(side.type)]);
+    if (side.head)
+      all.push_back(section + "/Head=" + text_of(*side.head));
+    if (side.water_flux != 0)
+      all.push_back(section + "/Water flux=" + text_of(side.water_flux));
+    if (side.type == Side::Type::flux) {
+      all.push_back(section + "/Transfer=" + text_of(side.transfer));
       value += text_of(scale * side.flux) + "+" + text_of(side.transfer) + "*";
     }
-    all.push_back(value + transformed(text_of(side.level)));
+    if (side.type != Side::Type::closed)
+      all.push_back(value + transformed(text_of(side.level)));
   }
   for (std::size_t w = 0; w < wells.size(); ++w) {
     const Well &well = wells[w];
@@ -287,6 +240,10 @@ Assignments RandomProblem::assignments(const Part &part) const {
     all = all + Assignments{section + "/Location=" + join(location, ","),
                             section + "/Reaction=" + text_of(well.reaction),
                             section + "/Source=" + text_of(scale * (well.source + well.reaction * offset))};
+    if (well.rate != 0)
+      all.push_back(section + "/Rate=" + text_of(well.rate));
+    if (well.rate > 0)
+      all.push_back(section + "/Value=" + transformed(text_of(well.value)));
   }
   if (!is_steady())
     all = all +

@@ -34,18 +34,26 @@ struct RandomProblem {
   /// chance, since that is where a guarantee is at stake.
   explicit RandomProblem(unsigned int seed);
 
+  enum class Form { advective, conservative, flow };
   struct Zone {
     Tensor diffusion;
     double reaction, capacity, source;
+    Tensor conductivity;
+    double recharge, recharge_value;
   };
   struct Side {
-    bool is_dirichlet;
-    Affine level; ///< the Dirichlet value, or that towards which the transfer draws u
-    double transfer, flux;
+    enum class Type { dirichlet, flux, inflow, closed } type;
+    Affine level = {}; ///< the value that is held or flows in, or that towards which the transfer draws u
+    double transfer = 0, flux = 0;
+    std::optional<Affine> head = std::nullopt;
+    double water_flux = 0;
+
+    bool is_dirichlet() const { return type == Type::dirichlet; }
   };
   struct Well {
     Point location;
     double reaction, source;
+    double rate = 0, value = 0;
   };
   /// Steps that one call of the program takes.
   struct Part {
@@ -58,8 +66,10 @@ struct RandomProblem {
   Mesh mesh;                       ///< whole, on rank 0
   std::vector<Affine> zone_limits; ///< the second zone is where all of them are positive
   std::array<Zone, 2> zones;
+  Form form = Form::advective;
+  bool has_water = false; ///< see add_water()
   std::array<Affine, 3> velocity;
-  double growth = 0; ///< D and b are multiplied by 1 + growth t
+  double growth = 0; ///< D and a given b are multiplied by 1 + growth t
   std::vector<Side> sides;
   std::vector<Well> wells;
   Affine front; ///< the initial value is 1 where this is positive, and 0 elsewhere
@@ -71,6 +81,8 @@ struct RandomProblem {
   double sensitivity = 1;
 
   bool is_steady() const { return step == 0; }
+  /// Whether a constant can be added to the data and the solution.
+  bool keeps_constants() const;
   const Zone &zone_at(const Point &x) const;
   Assignments assignments(const Part &part) const;
 

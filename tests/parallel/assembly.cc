@@ -44,8 +44,8 @@ TEST(Assembly, ClosedFormsEqualQuadratureWithFEValues) {
     }
     expect_equal(closed.reaction_sums, general.reaction_sums);
     expect_equal(closed.mass_sums, general.mass_sums);
-    expect_equal(discretization::assemble_load(space, 1),
-                 discretization::assemble_load(space, 1, Integration::quadrature));
+    expect_equal(discretization::assemble_load(space, 1).rows,
+                 discretization::assemble_load(space, 1, Integration::quadrature).rows);
   }
 }
 

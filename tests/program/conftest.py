@@ -1,4 +1,5 @@
 """Runs the program as a user would. ACUTE names it; by default it is build/acute."""
+import csv
 import json
 import os
 import re
@@ -62,6 +63,14 @@ class Run:
         for key in path.split("."):
             value = value[key]
         return value
+
+    def column(self, table, name):
+        """The numbers in one column of a CSV file in the output."""
+        with open(self.directory / table, newline="") as file:
+            return [float(row[name]) for row in csv.DictReader(file)]
+
+    def warns(self, words):
+        return any(words in warning for warning in self["warnings"])
 
     def says(self, *words):
         """Asserts one message on standard error, with all these words in it."""

@@ -23,12 +23,19 @@ struct BoundaryPart {
 /// In 1D and 2D it is the upper left block.
 using MeanDiffusion = std::function<simplex::Tensor<3>(const Index *corners, Index host)>;
 
+/// MeanDiffusion is always definite, and has this on its diagonal where D is zero.
+constexpr double in_place_of_no_diffusion = 1e-60;
+
 struct Physics {
   /// For this mesh, whose cells, coordinates and data may go on changing.
   std::function<MeanDiffusion(const Mesh &)> diffusion_on;
 
   std::function<BoundaryPart(const Mesh &, const BoundaryFace &)> boundary_part =
       [](const Mesh &, const BoundaryFace &) { return BoundaryPart(); };
+
+  /// The size of D follows the speed, which is large at wells and vanishes in corners. It then says nothing
+  /// of how large the cells should be.
+  bool has_computed_flow = false;
 };
 
 /// The upper left block of a tensor, filled up with zeros if it is to be the larger.

@@ -19,7 +19,6 @@ using Position = std::array<double, 3>;
 class DofGraph {
 public:
   explicit DofGraph(Context &context) : comm(context.comm), log(context.log), timers(context.timers) {}
-  DofGraph(const DofGraph &) = delete;
   DofGraph &operator=(const DofGraph &) = delete;
   virtual ~DofGraph() = default;
 
@@ -64,6 +63,9 @@ public:
   virtual Position position(int i) const { return {static_cast<double>(global(i)), 0, 0}; }
   /// Collective. Per local DoF, its place in an order of all DoFs that is the same on any number of ranks.
   virtual std::vector<std::uint64_t> canonical_numbers() const;
+
+protected:
+  DofGraph(const DofGraph &other);
 
 private:
   void update_ghost_bytes(char *values, std::size_t bytes_per_dof) const;

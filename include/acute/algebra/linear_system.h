@@ -31,6 +31,12 @@ public:
   /// reaction or a weak coupling beside a large diffusion.
   Vector residuals(const Vector &load, const Vector &before, const Vector &u) const;
 
+  /// Empty, unless the system stands for an equation that keeps the sign of u but has no maximum principle,
+  /// such as one with a converging flow. Then these are the exact column sums of left, and negative row sums
+  /// are no fault.
+  const Vector &left_column_sums() const { return left_column_sums_; }
+  bool keeps_only_sign() const { return !left_column_sums_.empty(); }
+
   /// The least sum of row i at any time that the system stands for.
   virtual double least_row_sum(int i) const { return row_sums_[i]; }
   /// The size of the terms that were summed to an entry of the left matrix, if they may have cancelled.
@@ -39,7 +45,7 @@ public:
 protected:
   std::shared_ptr<const SparseMatrix> left_;
   SparseMatrix right_;
-  Vector row_sums_, left_row_sums_, right_row_sums_;
+  Vector row_sums_, left_row_sums_, right_row_sums_, left_column_sums_;
 };
 
 /// The load vector of a source that is positive at one quadrature point of a cell, and zero at all others.

@@ -38,6 +38,9 @@ struct Section {
   std::string heading() const { return name.empty() ? kind.title : kind.title + " " + name; }
 };
 
+/// InputError unless a formula can hold this name, which is that of `what`.
+void check_formula_name(const std::string &name, const std::string &what, const std::string &place);
+
 class Parameters {
 public:
   /// Declaring a title again adds keys to it. The top level's key "Constants" defines the constants.

@@ -9,9 +9,9 @@
 
 namespace acute {
 
-/// A value such as "field:K" or "cell-file:k.csv".
+/// A value such as "field:K", "cell-file:k.csv" or "series:rain.csv".
 struct DataSource {
-  enum class Kind { field, file, cell_file, vertex_file };
+  enum class Kind { field, file, cell_file, vertex_file, series };
   Kind kind;
   std::string prefix; ///< with its colon
   std::string name;   ///< of the array, or the absolute path of the table
@@ -49,7 +49,7 @@ struct Setting {
   }
 
   Path path() const;
-  Formula formula() const;
+  Formula formula(const DataNames &data = {}) const;
   std::optional<DataSource> data_source() const;
 
   [[noreturn]] void fail(const std::string &cause, const std::string &remedy) const;

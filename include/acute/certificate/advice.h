@@ -30,6 +30,8 @@ struct Circumstances {
   SafeSteps safe_steps; ///< for a run in time
   bool has_negative_reaction = false;
   Repair repair = Repair::none;
+  /// The flow gathers the solute, and neither the data nor the equation keep its sign.
+  bool gathers_without_bound = false;
 };
 
 std::string instability_sentence(const discretization::TimeStep &step, double stable_step);

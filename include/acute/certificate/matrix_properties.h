@@ -8,7 +8,8 @@ namespace acute::certificate {
 struct MatrixProperties {
   std::uint64_t positive_off_diagonals = 0, negative_row_sums = 0;
   std::uint64_t negative_right_entries = 0; ///< of a step in time
-  /// Any exact row sum is negative, even one too small beside its row to be counted.
+  /// Any exact row sum is negative, even one too small beside its row to be counted. It is false for a system
+  /// that keeps only the sign, where that is no fault.
   bool has_negative_row_sum = false;
 
   /// Every free DoF is tied to a Dirichlet value, a reaction or a mass. If not, the matrix is singular but

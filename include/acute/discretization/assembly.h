@@ -11,18 +11,18 @@ namespace acute::discretization {
 enum class Integration { closed_form_if_linear, quadrature };
 
 /// Warns where the coefficients leave the theory's assumptions.
-Terms assemble_terms(const DiscretizationBase &space, double time, bool with_mass,
+Terms assemble_terms(const DiscretizationBase &space, const When &when, bool with_mass,
                      Integration integration = Integration::closed_form_if_linear);
 
-/// F, owned and ghost: the source, the boundary fluxes and the points.
-Vector assemble_load(const DiscretizationBase &space, double time,
-                     Integration integration = Integration::closed_form_if_linear);
+/// The source, the boundary fluxes, the points, and what water brings in.
+Load assemble_load(const DiscretizationBase &space, const When &when,
+                   Integration integration = Integration::closed_form_if_linear);
 
 /// The initial value at the nodes, with the Dirichlet values.
 Vector initial_nodal_values(const DiscretizationBase &space);
 
-/// InputError if a connected piece of the mesh has neither a Dirichlet vertex nor a reaction, so that a
-/// steady solution is not unique.
+/// InputError if a connected piece of the mesh has no Dirichlet vertex, no reaction and no water passing
+/// through, so that a steady solution is not unique.
 void check_uniqueness(const DiscretizationBase &space, const Terms &terms);
 
 /// Where the entries of a linear cell's local matrix go in the sparsity pattern.

@@ -1,9 +1,25 @@
-// Whether what enters, leaves, reacts and is stored adds up, and what crosses each part of the boundary.
+// Whether what enters, leaves, reacts and is stored in one step adds up, and what crosses each part of the
+// boundary. The terms are Galerkin's, whatever the scheme. That gives only `residuals`, its left side less
+// its right in each owned row, which at a Dirichlet DoF is the inflow. All functions are collective.
 #pragma once
 
 #include <acute/discretization/step_operator.h>
 
 namespace acute::discretization {
+
+/// A step that has been solved. `before` is u itself for a steady problem.
+struct SolvedStep {
+  const DiscretizationBase &space;
+  const Terms &terms_now, &terms_before;
+  const Load &load_now, &load_before;
+  TimeStep step;
+  const Vector &before, &u, &residuals;
+
+  /// Of all ranks, weighted by theta.
+  Rates rates() const;
+  /// A gross rate below this is all rounding.
+  double rounding() const;
+};
 
 /// Outward.
 struct BoundaryFlux {
@@ -13,15 +29,9 @@ struct BoundaryFlux {
 
 struct Balance {
   double relative_defect = 0;
-  /// A named section is one part. The default section's faces go by their group, or else by "default".
   std::vector<BoundaryFlux> boundary_flux;
 };
 
-/// Collective. The terms come from Galerkin's matrices and theta-weighted load, whatever the scheme; the
-/// scheme gives only `residuals`, its left side less its right in each owned row, which at a Dirichlet vertex
-/// is the inflow. `before` is the earlier state, or u itself for a steady problem.
-Balance balance(const DiscretizationBase &space, const Terms &terms_now, const Terms &terms_before,
-                const TimeStep &step, double time, const Vector &load, const Vector &before, const Vector &u,
-                const Vector &residuals);
+Balance balance(const SolvedStep &solved);
 
 } // namespace acute::discretization

@@ -29,6 +29,9 @@ struct Range {
     return is_same(lower, other.lower) && is_same(upper, other.upper);
   }
 
+  /// What is left of the bounds where u may grow without limit, but keeps its sign. No data give zero.
+  Range of_sign() const { return {lower >= 0 ? 0 : -HUGE_VAL, upper <= 0 ? 0 : HUGE_VAL}; }
+
   /// How far a value is outside.
   double violation(double value) const { return std::max({0.0, lower - value, value - upper}); }
 };
@@ -51,12 +54,15 @@ Range dirichlet_range(const DiscretizationBase &space, const Vector &u);
 /// the bound on the side of its F_i, and one with r_i < 0 both.
 Range load_range(const DiscretizationBase &space, const Vector &load, const Vector &row_sums);
 
+/// The same for an equation that keeps only the sign: that of the free rows' loads.
+Range load_signs(const DiscretizationBase &space, const Vector &load);
+
 /// The most by which a free vertex passes all of its neighbours and its own F_i / r_i.
 double spurious_extremum(const DiscretizationBase &space, const Vector &load, const Vector &row_sums,
                          const Vector &u);
 
-/// load_range() for f / c at the quadrature points, and likewise for the flux conditions and the points. It
-/// holds that range, and serves a scheme that averages f and c with other weights than Galerkin's.
-Range pointwise_load_range(const DiscretizationBase &space, double time);
+/// load_range() for f / c at the quadrature points, and likewise for the flux conditions, the points and the
+/// water. It holds that range, and serves a scheme that averages f and c with other weights than Galerkin's.
+Range pointwise_load_range(const DiscretizationBase &space, const When &when);
 
 } // namespace acute::discretization

@@ -15,8 +15,8 @@ public:
 
   /// The space and the rule must outlive this.
   CellQuadrature(const Discretization<dim, spacedim> &space, const simplex::Rule &quadrature_rule,
-                 double time)
-      : rule(quadrature_rule), n_points(rule.size()), n_dofs(space.basis.size()), space_(space), time_(time),
+                 const When &when)
+      : rule(quadrature_rule), n_points(rule.size()), n_dofs(space.basis.size()), space_(space), when_(when),
         materials_(space.problem->materials_by_label(space.mesh)), linear_fe_(1),
         linear_(space.mapping, linear_fe_, to_quadrature<dim>(simplex::centroid_rule(dim)),
                 dealii::update_gradients | dealii::update_JxW_values),
@@ -41,11 +41,12 @@ public:
     }
   }
 
+  Index index() const { return cell_; }
   const Index *dofs() const { return space_.dofs_of(cell_); }
   const problem::Material &material() const { return *materials_[space_.mesh.cell_labels[cell_]]; }
   /// Where the coefficients are evaluated.
   problem::QuadraturePoints points() const {
-    return {space_.mesh, dim + 1, space_.mesh.cell(cell_), &cell_, 1, rule, time_};
+    return {space_.mesh, dim + 1, space_.mesh.cell(cell_), &cell_, 1, rule, when_};
   }
 
   double shape_value(std::size_t k, std::size_t q) const { return values_[q * n_dofs + k]; }
@@ -85,7 +86,7 @@ public:
 
 private:
   const Discretization<dim, spacedim> &space_;
-  double time_;
+  When when_;
   std::vector<const problem::Material *> materials_;
   const dealii::FE_SimplexP<dim, spacedim> linear_fe_;
   dealii::FEValues<dim, spacedim> linear_;

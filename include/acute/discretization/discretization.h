@@ -17,15 +17,31 @@ namespace acute {
 
 template <int dim, int spacedim = dim>
 class Discretization : public DiscretizationBase {
+  /// What a twin shares.
+  struct Elements {
+    Elements(const grid::Subdomain &cells, unsigned int degree, const Communicator &comm)
+        : triangulation(cells, comm), fe(degree), mapping(dealii::FE_SimplexP<dim, spacedim>(1)),
+          dof_handler(triangulation) {
+      dof_handler.distribute_dofs(fe);
+    }
+
+    grid::Triangulation<dim, spacedim> triangulation;
+    dealii::FE_SimplexP<dim, spacedim> fe;
+    dealii::MappingFE<dim, spacedim> mapping;
+    dealii::DoFHandler<dim, spacedim> dof_handler;
+  };
+  std::shared_ptr<const Elements> elements_;
+
 public:
   /// Collective.
   Discretization(grid::Subdomain cells, unsigned int fe_degree, Context &context);
+  std::unique_ptr<DiscretizationBase> twin() const override;
 
-  const grid::Triangulation<dim, spacedim> triangulation;
+  const grid::Triangulation<dim, spacedim> &triangulation = elements_->triangulation;
   /// It numbers the DoFs. Their shape functions are those of `basis`, which span the same space.
-  const dealii::FE_SimplexP<dim, spacedim> fe;
-  const dealii::MappingFE<dim, spacedim> mapping;
-  dealii::DoFHandler<dim, spacedim> dof_handler;
+  const dealii::FE_SimplexP<dim, spacedim> &fe = elements_->fe;
+  const dealii::MappingFE<dim, spacedim> &mapping = elements_->mapping;
+  const dealii::DoFHandler<dim, spacedim> &dof_handler = elements_->dof_handler;
   /// Of the owned Dirichlet DoFs, with the values that were last set.
   mutable dealii::AffineConstraints<double> constraints;
   void set_dirichlet_values(double time, algebra::Vector &u) const override;
@@ -37,6 +53,7 @@ public:
   }
 
 private:
+  Discretization(const Discretization &other);
   void make_constraints() override;
 
   dealii::IndexSet locally_relevant_dofs_;

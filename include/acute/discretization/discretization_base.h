@@ -12,30 +12,55 @@ namespace discretization {
 
 using algebra::SparseMatrix;
 using algebra::Vector;
+using problem::When;
+
+struct Flow;
+class FlowSolver;
 
 /// The faces of this rank's owned and ghost cells on which one condition holds.
 struct BoundaryPart {
   const problem::BoundaryCondition *condition;
   std::vector<grid::CellFace> faces;
   std::vector<Index> corners, hosts; ///< the vertices and the cell of each face
+  std::vector<Index> names;          ///< of each face, as a place in Accounts::boundary_names
   /// For a Dirichlet condition: the owned DoFs whose value it sets, each with its two ends and a cell.
   std::vector<Index> dofs, dof_ends, dof_hosts;
 
   bool is_dirichlet() const { return condition->type == problem::BoundaryCondition::Type::dirichlet; }
-  problem::QuadraturePoints points(const Mesh &mesh, const simplex::Rule &rule, double time) const {
-    return {mesh, mesh.dimension, corners.data(), hosts.data(), hosts.size(), rule, time};
+  problem::QuadraturePoints points(const Mesh &mesh, const simplex::Rule &rule, const When &when) const {
+    return {mesh, mesh.dimension, corners.data(), hosts.data(), hosts.size(), rule, when};
   }
 };
 
-/// A well or an observation point within its cell, which is no_index on the ranks that do not have it.
+/// A well or an observation point within the mesh.
 struct PlacedPoint {
-  const problem::Point *point;
-  Index cell = no_index;
-  simplex::Rule position; ///< one barycentric point
+  /// A point has one site, and a screen has its quadrature points.
+  struct Site {
+    Index cell;
+    simplex::Rule position; ///< one barycentric point
+    double share;           ///< those of all ranks' own cells sum to one
 
-  problem::QuadraturePoints in_cell(const Mesh &mesh, double time) const {
-    return {mesh, mesh.dimension + 1, mesh.cell(cell), &cell, 1, position, time};
-  }
+    problem::QuadraturePoints in_cell(const Mesh &mesh, const When &when) const {
+      return {mesh, mesh.dimension + 1, mesh.cell(cell), &cell, 1, position, when};
+    }
+  };
+
+  const problem::Point *point;
+  std::vector<Site> sites; ///< in this rank's own and ghost cells
+};
+
+/// The numbers of the terms in a budget. Each name on the boundary has two.
+struct Accounts {
+  static constexpr Index sources = 0, reactions = 1, divergence = 2;
+
+  /// A named section is one part. The default section's faces go by their group, or else by "default".
+  std::vector<std::string> boundary_names;
+  std::size_t n_points = 0;
+
+  static Index diffusive(std::size_t name) { return 3 + 2 * name; }
+  static Index convective(std::size_t name) { return 4 + 2 * name; }
+  Index point(std::size_t p) const { return diffusive(boundary_names.size()) + p; }
+  Index size() const { return point(n_points); }
 };
 
 } // namespace discretization
@@ -63,12 +88,22 @@ public:
   bool is_at_vertex(int i) const { return ends_of(i)[0] == ends_of(i)[1]; }
   std::uint64_t n_global_vertices = 0;
 
-  /// Collective. Sets the three members below, the constraints and `fixed`. The problem must outlive their
+  /// Collective. Sets the members below, the constraints and `fixed`. The problem must outlive their
   /// use. InputError for faces that no section takes, a section that takes none, or a point outside the mesh.
   void set_problem(const problem::Problem &new_problem);
   const problem::Problem *problem = nullptr;
   std::vector<discretization::BoundaryPart> boundary; ///< one per condition of the problem, in its order
   std::vector<discretization::PlacedPoint> points;
+  discretization::Accounts accounts;
+  std::shared_ptr<discretization::FlowSolver> flow_solver; ///< null without a computed flow
+
+  /// Collective. The computed flow, or null. The mesh holds its velocity until the next call, so this comes
+  /// before each pass over the coefficients.
+  std::shared_ptr<const discretization::Flow> flow_at(const problem::When &when) const;
+
+  /// The same mesh and DoFs for another problem. It shares the triangulation, and so must not outlive this.
+  virtual std::unique_ptr<DiscretizationBase> twin() const = 0;
+
   /// For the reference of the error estimate: a cell within which D jumps gets its harmonic mean.
   bool averages_inner_jumps = false;
 
@@ -83,6 +118,8 @@ public:
 
 protected:
   DiscretizationBase(grid::Subdomain cells, unsigned int fe_degree, Context &context);
+  /// Without the problem.
+  DiscretizationBase(const DiscretizationBase &other);
   /// Takes the local DoF indices of all cells, one cell after the other, and makes the sparsity pattern.
   void set_cell_dofs(std::vector<Index> cell_dofs);
   /// Collective. From `boundary`; it sets `fixed` too.

@@ -2,7 +2,7 @@
 // see the boundary columns, and the boundary fluxes are the residuals of the Dirichlet rows.
 #pragma once
 
-#include <acute/discretization/discretization_base.h>
+#include <acute/discretization/ledger.h>
 #include <acute/simplex/conditions.h>
 
 #include <memory>
@@ -50,15 +50,24 @@ private:
 
 /// The matrices at one time, on the sparsity pattern of the space. A term that is zero on all ranks is empty.
 struct Terms {
-  double time = 0;
+  When when = 0;
   SparseMatrix diffusion;
-  SparseMatrix convection; ///< with whatever a scheme adds to stabilise it
-  SparseMatrix reaction;   ///< of c, of the transfer conditions and of the points
-  SparseMatrix mass;       ///< empty in a steady problem
-  SparseMatrix stiffness;  ///< A: the sum of the first three, kept by sum_up()
+  SparseMatrix
+      convection; ///< with the water that enters and leaves, and whatever a scheme adds to stabilise it
+  SparseMatrix reaction;  ///< of c, of the transfer conditions and of the points
+  SparseMatrix mass;      ///< empty in a steady problem
+  SparseMatrix stiffness; ///< A: the sum of the first three, kept by sum_up()
 
-  /// The exact row sums, owned and ghost: those of A come from the reaction alone.
-  Vector reaction_sums, mass_sums;
+  /// The exact row sums, owned and ghost. Those of the convection are the water that brings a value of its
+  /// own, or none, and in the conservative form the divergence of b. Those of A are kept by sum_up().
+  Vector reaction_sums, convection_sums, mass_sums, row_sums;
+  /// Of A, in the owned columns: what leaves or reacts. No scheme changes them.
+  Vector column_sums;
+  /// Whether water appears or vanishes in some row without any solute.
+  bool has_divergence = false;
+
+  std::shared_ptr<const Ledger> ledger;
+  std::shared_ptr<const Flow> flow; ///< null unless it is computed
 
   std::shared_ptr<const CellNorms> cell_norms;
   bool has_consistent_transfer = false;
@@ -67,7 +76,10 @@ struct Terms {
   /// with an anisotropy of D or of the cells that decouples lines of vertices.
   double contrast = 1;
 
-  void sum_up() { stiffness = algebra::combination({{1, &diffusion}, {1, &convection}, {1, &reaction}}); }
+  void sum_up() {
+    stiffness = algebra::combination({{1, &diffusion}, {1, &convection}, {1, &reaction}});
+    row_sums = algebra::combination({{1, &reaction_sums}, {1, &convection_sums}});
+  }
 };
 
 using SharedTerms = std::shared_ptr<const Terms>;

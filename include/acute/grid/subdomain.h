@@ -22,7 +22,9 @@ struct Subdomain {
   std::vector<CellFace> faces; ///< in the order of their cells
   std::vector<std::uint32_t> cell_ids; ///< the same on any number of ranks; from a file, its order
   std::vector<int> cell_owners;
-  std::vector<std::uint32_t> node_ids; ///< per vertex, its place in an unrefined mesh file; else empty
+  /// Per vertex, its place in the mesh file, or no_index if refinement has made it. Empty for a box.
+  std::vector<std::uint32_t> node_ids;
+  int refinements = 0; ///< since the file, each of which has multiplied the cell ids by 2^d
 
   /// The vertices of a face; entries past the last are not set.
   std::array<Index, 3> vertices_of(const CellFace &face) const {

@@ -14,9 +14,16 @@ struct OutputSettings {
   static OutputSettings read(const Parameters &parameters);
 };
 
+/// The solution at one time.
+struct State {
+  const DiscretizationBase &space;
+  const algebra::Vector &u;
+  Range bounds;
+  const discretization::Flow *flow; ///< null unless it is computed
+};
+
 /// Collective. Writes STEM.pvtu and its pieces. `report` is null for the states of a series.
 void write_fields(const Path &folder, const std::string &stem, OutputSettings::Fields which,
-                  const DiscretizationBase &space, const algebra::Vector &u, const Range &bounds,
-                  const Report *report);
+                  const State &state, const Report *report);
 
 } // namespace acute::output

@@ -5,6 +5,7 @@
 #include <acute/base/resources.h>
 #include <acute/certificate/advice.h>
 #include <acute/discretization/balance.h>
+#include <acute/discretization/budget.h>
 #include <acute/discretization/errors.h>
 #include <acute/output/adaptation_facts.h>
 #include <acute/schemes/scheme.h>
@@ -67,13 +68,31 @@ struct Moment {
   double time, min, max, integral;
 };
 
+/// The columns of a table that grows with the steps, thinned to a few thousand rows.
+struct Curves {
+  std::vector<double> times;
+  std::vector<std::vector<double>> columns;
+};
+
+struct FlowFacts {
+  std::shared_ptr<const discretization::Flow> field; ///< at the end
+  Range head;
+  certificate::Verdict verdict = certificate::Verdict::undecided;
+};
+
 struct TimeFacts {
   std::int64_t steps = 0;
-  double step = 0, end = 0;
+  double step = 0, end = 0; ///< `step` is the longest
+  double shortest_step = 0;
+  bool is_adaptive = false;
+  std::int64_t rejected_steps = 0, second_order_steps = 0;
   certificate::SafeSteps safe_steps;
   Range range;                 ///< over all steps
   Violation violation;         ///< over all steps, each against the bounds that the data gave until then
   std::vector<Moment> history; ///< thinned to a few thousand
+  Curves at_points, budget;    ///< the latter in the order of budget_terms()
+
+  bool has_equal_steps() const { return shortest_step >= step * (1 - 1e-9); }
 };
 
 struct SolverFacts {
@@ -103,6 +122,8 @@ struct Report {
   SolutionFacts solution;
   std::optional<discretization::Errors> errors;
   discretization::Balance balance;
+  discretization::Budget budget;
+  std::optional<FlowFacts> flow;
   std::optional<AdaptationFacts> adaptation;
   std::optional<TimeFacts> time;
   SolverFacts solver;
@@ -125,6 +146,9 @@ struct Report {
   /// Collective. Fills in the warnings, ranks, times and memory as they stand.
   void take_stock(Context &context);
 };
+
+/// With the headings that they have in budget.csv.
+discretization::Budget::Terms budget_terms(const discretization::Budget &budget);
 
 /// Such as "1.0.0".
 std::string version();

@@ -24,25 +24,26 @@ public:
 
   /// Starts a series, or goes on from a mark made at `step` and drops what was written after it.
   Series(OutputDirectory &directory, OutputSettings::Fields fields, const std::vector<problem::Point> &points,
-         const std::optional<Mark> &resumed, std::int64_t step);
+         const discretization::Budget &budget, const std::optional<Mark> &resumed, std::int64_t step);
 
-  void write_state(std::int64_t step, double time, const DiscretizationBase &space, const algebra::Vector &u,
-                   const Range &bounds);
+  void write_state(std::int64_t step, double time, const State &state);
 
-  /// A row of history.csv, and one of points.csv.
-  void record(std::int64_t step, const Moment &moment, std::vector<double> at_points);
+  /// A row of history.csv, of points.csv and of budget.csv.
+  void record(std::int64_t step, const Moment &moment, std::vector<double> at_points,
+              const discretization::Budget &budget);
 
   /// After record(), for a checkpoint.
   const Mark &mark();
 
-  /// Stages the tables, and returns the history, thinned, on rank 0.
-  std::vector<Moment> finish(std::int64_t n_steps);
+  /// Stages the tables, and gives the facts on rank 0 their thinned copies.
+  void finish(std::int64_t n_steps, TimeFacts &facts);
 
 private:
   Path folder() const { return directory_.path() / mark_.folder; }
   bool can_resume(const Mark &mark) const;
   /// Of the states after this step.
   std::vector<Path> files_after(std::int64_t step) const;
+  void open_budget(const discretization::Budget &budget, std::int64_t step);
   void write_index() const;
   void check_tables() const;
 
@@ -50,7 +51,7 @@ private:
   const Communicator &comm_;
   OutputSettings::Fields fields_;
   Mark mark_;
-  std::ofstream history_, points_;
+  std::ofstream history_, points_, budget_;
 };
 
 } // namespace acute::output

@@ -16,6 +16,12 @@ std::string range_sentence(const Report &report);
 /// The estimate, or why there is none.
 std::string estimate_sentence(const Report &report);
 
+/// The range of the head, its verdict, and the balance of the water.
+std::string flow_sentence(const FlowFacts &flow);
+
+/// The terms of the budget that matter, and its defect.
+std::string budget_sentence(const Report &report);
+
 /// What a remedy gives, without its settings.
 std::string outcome_sentence(const certificate::Remedy &remedy);
 

@@ -11,10 +11,12 @@ namespace acute::output {
 struct Field {
   std::string name;
   const std::vector<double> *values;
+  int components = 1;
 };
 
-/// Collective. Writes STEM.RANK.vtu from each rank that has cells, with the cell fields `material` and `rank`
-/// added, and then STEM.pvtu. Returns the names of all those files, in that order.
+/// Collective. Writes STEM.RANK.vtu from each rank that has cells, with the cell fields `material` and
+/// `rank`, and the places in a mesh file, added, and then STEM.pvtu. Returns the names of all those files, in
+/// that order.
 std::vector<std::string> write_vtu(const Path &folder, const std::string &stem,
                                    const DiscretizationBase &space, const std::vector<Field> &vertex_fields,
                                    const std::vector<Field> &cell_fields);

@@ -26,7 +26,7 @@ struct CellValues {
 template <int dim>
 class CellEvaluator {
 public:
-  CellEvaluator(const Mesh &mesh, const Problem &problem, double time, unsigned int wanted);
+  CellEvaluator(const Mesh &mesh, const Problem &problem, const When &when, unsigned int wanted);
 
   /// Cells should come in ascending order. The result is valid until the next call.
   const CellValues<dim> &on(Index cell) {
@@ -56,7 +56,7 @@ private:
   void check_new_vertices(const Plan &plan, Index first, Index last);
 
   const Mesh &mesh_;
-  double time_;
+  When when_;
   unsigned int wanted_;
   std::vector<Plan> plans_;
   std::vector<Index> plan_of_label_;

@@ -1,8 +1,8 @@
-// One value of the problem: a formula, an array of the mesh file, or a table.
+// One value of the problem: a formula, an array of the mesh file, a table, a series, or the computed flow.
 #pragma once
 
 #include <acute/base/log.h>
-#include <acute/base/setting.h>
+#include <acute/base/time_profile.h>
 #include <acute/problem/quadrature_points.h>
 #include <acute/problem/shape.h>
 
@@ -11,12 +11,26 @@ namespace acute::problem {
 /// How much a coefficient changes in space, in ascending order.
 enum class Variation { none, per_cell, pointwise };
 
+/// The names of the cell arrays that hold the Darcy flux: its mean, and at degree 2 its gradient.
+constexpr const char *darcy_flux_name = "flow:", *darcy_gradient_name = "flow:gradient";
+
+class NamedData;
+
 class Coefficient {
 public:
   Coefficient() = default;
 
   /// An empty setting gives a coefficient that is not given().
-  Coefficient(const Setting &setting, ValueShape shape, int dimension);
+  Coefficient(const Setting &setting, ValueShape shape, NamedData &data);
+
+  /// The velocity of "Velocity = flow". The flow's solver puts it on the mesh.
+  static Coefficient darcy_flux(const Setting &setting, int dimension);
+
+  /// From here on it gives its mean over the step of a When, in place of its value at the level.
+  void average_over_steps() { is_averaged_ = true; }
+  bool is_averaged() const { return is_averaged_; }
+  /// Null unless it depends on time.
+  const TimeProfile *time_profile() const { return profile_.get(); }
 
   bool given() const { return !setting_.empty(); }
   const Setting &setting() const { return setting_; }
@@ -38,16 +52,28 @@ public:
 private:
   /// The array, and whether it is one of cells.
   std::pair<const Array *, bool> find_data(const Mesh &mesh) const;
+  void read_formula(NamedData &data);
+  void evaluate_data(const QuadraturePoints &points, std::vector<double> &values) const;
+  void add_darcy_gradient(const QuadraturePoints &points, std::vector<double> &values) const;
+  void evaluate_formula(const QuadraturePoints &points, double *values) const;
 
   Setting setting_;
   ValueShape shape_ = ValueShape::scalar;
   int dimension_ = 0;
-  bool is_zero_ = true;
+  bool is_zero_ = true, is_averaged_ = false;
   Formula formula_;
-  std::optional<DataSource> source_;
-  std::string array_name_;
+  std::vector<Coefficient> fields_; ///< those that the formula names
+  std::shared_ptr<const TimeProfile> profile_;
+  std::string array_name_; ///< empty for a formula
   mutable std::vector<double> coordinates_, raw_;
 };
+
+/// A source is integrated over each step. But if its reaction depends on t, the two are taken at the same
+/// time levels, so that their ratio stays the value towards which they draw u.
+inline void average_unless_paired(Coefficient &source, const Coefficient &reaction) {
+  if (!reaction.depends_on_time())
+    source.average_over_steps();
+}
 
 /// The array that attach_data() has made for a field: or file: value, and whether it is one of cells. A value
 /// that serves as several shapes has one for each.

@@ -1,23 +1,30 @@
-// The coefficients of s du/dt - div(D grad u) + b . grad u + c u = f in one part of the mesh.
+// The coefficients of s du/dt - div(D grad u) + b . grad u + c u = f, or of its conservative form, in one
+// part of the mesh.
 #pragma once
 
-#include <acute/base/parameters.h>
-#include <acute/problem/coefficient.h>
+#include <acute/problem/named_data.h>
 
 namespace acute::problem {
 
 class Material {
 public:
+  /// Those of the sections Equation and Flow.
   static std::vector<Key> keys();
+  static std::vector<Key> flow_keys();
 
-  /// `own` is a Material section, whose given keys override those of Equation, or Equation itself.
-  Material(const Section &own, const Section &equation, int dimension);
+  /// `own` is a Material section, whose given keys override those of Equation and Flow; or null.
+  Material(const Section *own, const Parameters &parameters, NamedData &data);
+
+  /// The same cells in the equation of the head: D is the Conductivity, and f the Recharge.
+  static Material of_aquifer(const Section *own, const Parameters &parameters, NamedData &data);
 
   /// D as d * d components per point, by the model in use:
   ///   tensor      Diffusion
   ///   fibre       Diffusion I + (Fibre diffusion - Diffusion) e e^T + (Sheet diffusion - Diffusion) s s^T
   ///   dispersion  Diffusion + a_T |b| I + (a_L - a_T) b b^T / |b|
-  /// InputError unless it is symmetric and positive definite at every point.
+  /// With a vertical dispersivity, that takes the place of a_T between z and the other axes (Burnett and
+  /// Frind, 1987). InputError unless D is symmetric and positive semi-definite at every point; a conductivity
+  /// must be definite.
   void diffusion(const QuadraturePoints &points, std::vector<double> &values) const;
 
   /// The same test at vertices, where D may be singular or undefined, as on an axis.
@@ -30,20 +37,27 @@ public:
 
   std::string name, place;
   Coefficient velocity, reaction, source, capacity, exact_solution;
+  Coefficient recharge, recharge_value; ///< given only with a computed flow
+  bool has_computed_flow = false;
 
 private:
   enum class Model { tensor, fibre, dispersion };
 
+  Material(const Section *own, const Parameters &parameters, int dimension);
+  void add_dispersion(const std::vector<double> &b, const std::vector<double> &along,
+                      const std::vector<double> &across, const std::vector<double> &vertical,
+                      std::vector<double> &values) const;
   std::vector<const Coefficient *> diffusion_inputs() const;
   void compose_diffusion(const QuadraturePoints &points, bool at_vertices, std::vector<double> &values) const;
   void check_diffusion(const QuadraturePoints &points, bool at_vertices,
                        const std::vector<double> &values) const;
 
   int dimension_;
-  Model model_;
+  Model model_ = Model::tensor;
+  bool is_aquifer_ = false;
   Coefficient diffusion_, fibre_direction_, fibre_diffusion_, sheet_direction_, sheet_diffusion_,
-      longitudinal_, transverse_;
-  mutable std::array<std::vector<double>, 3> scratch_;
+      longitudinal_, transverse_, vertical_;
+  mutable std::array<std::vector<double>, 4> scratch_;
 };
 
 } // namespace acute::problem

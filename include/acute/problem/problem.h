@@ -1,30 +1,14 @@
 // The whole problem, apart from the mesh: materials, boundary conditions, points and the initial value.
 #pragma once
 
+#include <acute/problem/conditions.h>
 #include <acute/problem/material.h>
 
 namespace acute::problem {
 
-/// u = value, or D grad u . n + transfer u = value.
-struct BoundaryCondition {
-  enum class Type { dirichlet, flux };
-  std::string name; ///< empty for the default section
-  std::string place;
-  Type type;
-  Coefficient value, transfer, where;
-};
-
-/// A well, or a place where u is observed.
-struct Point {
-  std::string name;
-  Setting location_setting;
-  std::array<double, 3> location;
-  Coefficient source, reaction;
-};
-
 class Problem {
 public:
-  /// Equation, Material, Boundary and Point. The Time section declares "Initial value".
+  /// Equation, Flow, Material, Boundary, Point and Data. The Time section declares "Initial value".
   static void declare(Parameters &parameters);
 
   Problem(const Parameters &parameters, int dimension, Log &log);
@@ -35,8 +19,19 @@ public:
   /// The material of each label of the mesh. InputError for a section that names no group of cells.
   std::vector<const Material *> materials_by_label(const Mesh &mesh) const;
 
-  bool matrices_depend_on_time() const;
+  /// For any reason, or for another than the computed flow.
+  bool matrices_depend_on_time() const { return coefficients_depend_on_time() || flow_depends_on_time(); }
+  bool coefficients_depend_on_time() const;
+  bool flow_depends_on_time() const;
   bool load_depends_on_time() const;
+  bool capacity_depends_on_time() const;
+  bool has_velocity() const;
+
+  /// All that depend on t, those of the flow too, each with whether it sets a rate or a head of water.
+  std::vector<std::pair<const Coefficient *, bool>> data_in_time() const;
+
+  /// The problem whose D is the conductivity; null without a computed flow.
+  const Problem *aquifer() const { return is_aquifer_ ? this : flow.get(); }
 
   std::string place; ///< the parameter file, for a fault that no one line has
   /// Equation first, then the Material sections; a later one wins in a cell that two name.
@@ -45,10 +40,23 @@ public:
   std::vector<BoundaryCondition> boundary_conditions;
   std::vector<Point> points;
   Coefficient initial_value;
+  std::map<Path, NamedData::Columns> series; ///< all that it has read
+
+  /// With d(s u)/dt + div(b u) in place of s du/dt + b . grad u.
+  bool is_conservative = false;
+  /// For "Velocity = flow", the problem of the head: -div(K grad h) = Recharge + wells. Its materials,
+  /// conditions and points are those of this one, in the same order.
+  std::shared_ptr<const Problem> flow;
 
 private:
+  Problem() = default;
+  void read_flow(const Parameters &parameters, NamedData &data);
+  std::vector<const Coefficient *> all_coefficients() const;
   std::vector<const Coefficient *> matrix_coefficients() const;
   std::vector<const Coefficient *> load_coefficients() const;
+
+  bool is_aquifer_ = false;
+  std::vector<Coefficient> named_fields_;
 };
 
 } // namespace acute::problem

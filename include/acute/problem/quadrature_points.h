@@ -6,6 +6,19 @@
 
 namespace acute::problem {
 
+/// A time level, and the step that it bounds. Sources and rates of water are averaged over that step, so that
+/// no pulse falls between two levels; all else is taken at the level.
+struct When {
+  When(double level) : time(level), from(level), to(level) {}
+  When(double level, double step_start, double step_end) : time(level), from(step_start), to(step_end) {}
+
+  bool operator==(const When &other) const {
+    return time == other.time && from == other.from && to == other.to;
+  }
+
+  double time, from, to;
+};
+
 /// The points of one rule on each of several simplices: cells, faces or single vertices.
 /// Point q of simplex s has the number s * rule.size() + q.
 struct QuadraturePoints {
@@ -15,12 +28,12 @@ struct QuadraturePoints {
   const Index *hosts;   ///< per simplex, the cell whose data apply
   std::size_t n_simplices;
   const simplex::Rule &rule;
-  double time;
+  When when;
 
   std::size_t size() const { return n_simplices * rule.size(); }
 
   QuadraturePoints with_rule(const simplex::Rule &other) const {
-    return {mesh, n_corners, corners, hosts, n_simplices, other, time};
+    return {mesh, n_corners, corners, hosts, n_simplices, other, when};
   }
 
   /// Interpolates data with `components` values per vertex: component c at point k is values[c * size() + k].

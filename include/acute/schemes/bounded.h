@@ -20,7 +20,7 @@ public:
   SharedTerms terms(const SharedTerms &galerkin) const override {
     return streamline_.added_to(Scheme::terms(galerkin));
   }
-  void add_to_load(double time, Vector &load) const override { streamline_.add_to_load(time, load); }
+  void add_to_load(const When &when, Vector &load) const override { streamline_.add_to_load(when, load); }
   void set_operator(std::shared_ptr<const StepOperator> step_operator) override;
   std::optional<Claim> claim(const Range &of_data, const Range &enforced) const override;
 

@@ -25,13 +25,16 @@ private:
 
   /// Why the operator gives no maximum principle; empty if it does.
   std::string find_obstacle() const;
+  /// With theta < 1; infinite if the present step is within it.
+  double longest_step() const;
 
   std::optional<EdgeForm> form_;
   std::optional<Limiter> limiter_; ///< none for a short step
   SparseMatrix low_order_matrix_;
   std::unique_ptr<algebra::LinearSolver> low_order_solver_;
   std::string obstacle_;
-  bool is_warm_ = false; ///< whether the limiter's Jacobian is that of an earlier step
+  bool keeps_only_sign_ = false; ///< in any step so far
+  bool is_warm_ = false;         ///< whether the limiter's Jacobian is that of an earlier step
 };
 
 } // namespace acute::schemes

@@ -39,6 +39,12 @@ public:
   /// those that flat cells ask for. Every q_ij from the full diffusion up keeps the maximum principle.
   void soften();
 
+  /// Where a flow converges, a minimum may lie below its neighbours, so the limiter alone does not keep the
+  /// sign. This gives the full diffusion to all edges of the vertices that pass `signs` by more than `slack`,
+  /// and returns whether any edge is new. Once all such edges have it, no vertex can pass: the sum of their
+  /// rows would be that of an M-matrix's columns. set_data() takes it back.
+  bool use_low_order_outside(const discretization::Range &signs, double slack, const Vector &u);
+
   void apply_jacobian(const Vector &v, Vector &result);
 
   struct Matrix {
@@ -57,7 +63,7 @@ private:
   };
 
   /// Which expression gives s_ij.
-  enum class Case { accurate, up_i, down_j, down_i, up_j };
+  enum class Case { accurate, low_order, up_i, down_j, down_i, up_j };
 
   /// ds_ij, as factors of what it depends on.
   struct Slope {
@@ -68,6 +74,7 @@ private:
 
   struct Factors {
     double q_i, q_j, damping;
+    bool is_low_order = false;
   };
 
   /// Sets the increments and the gradients, and returns the rows without their fluxes.

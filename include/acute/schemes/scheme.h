@@ -15,6 +15,7 @@ using algebra::Vector;
 using discretization::Range;
 using discretization::SharedTerms;
 using discretization::StepOperator;
+using problem::When;
 
 /// The data of one step, or of a steady problem.
 struct StepData {
@@ -50,11 +51,11 @@ public:
   virtual SharedTerms terms(const SharedTerms &galerkin) const;
 
   /// Turns Galerkin's load at this time into the scheme's.
-  virtual void add_to_load(double /*time*/, Vector & /*load*/) const {}
+  virtual void add_to_load(const When & /*when*/, Vector & /*load*/) const {}
   /// Visits, on one rank each, the cell sources to which a linear scheme gives a negative load in a free row.
-  virtual void for_each_negative_load(double /*time*/, const CellSourceVisitor & /*visit*/) const {}
+  virtual void for_each_negative_load(const When & /*when*/, const CellSourceVisitor & /*visit*/) const {}
   /// What a linear scheme's load adds to the range that Galerkin's allows.
-  virtual Range wider_load_range(double /*time*/) const { return {}; }
+  virtual Range wider_load_range(const When & /*when*/) const { return {}; }
 
   /// An operator made of terms(). It serves every solve() until the next call.
   virtual void set_operator(std::shared_ptr<const StepOperator> step_operator);

@@ -1,6 +1,7 @@
 // Streamline diffusion: on each cell the residual s du/dt + b . grad u + c u - f is also tested with
 // tau b . grad phi_i, for the cell's mean b. With h the cell's length along b, and Pe = |b| h / (2 D) for
-// the diffusivity D along b, tau = h xi(Pe) / (2 |b|). At degree 2, h is half that length.
+// the diffusivity D along b, tau = h xi(Pe) / (2 |b|). At degree 2, h is half that length. In the
+// conservative form the residual has the terms of dilution.h too.
 #pragma once
 
 #include <acute/schemes/scheme.h>
@@ -20,9 +21,9 @@ public:
 
   /// All are collective.
   SharedTerms added_to(const SharedTerms &terms) const;
-  void add_to_load(double time, Vector &load) const;
+  void add_to_load(const When &when, Vector &load) const;
   /// The test function phi_i + tau b . grad phi_i is negative near the downstream end of its support.
-  void for_each_negative_load(double time, const CellSourceVisitor &visit) const;
+  void for_each_negative_load(const When &when, const CellSourceVisitor &visit) const;
 
 private:
   const DiscretizationBase &space_;
@@ -43,11 +44,11 @@ public:
   SharedTerms terms(const SharedTerms &galerkin) const override {
     return streamline_.added_to(Scheme::terms(galerkin));
   }
-  void add_to_load(double time, Vector &load) const override { streamline_.add_to_load(time, load); }
-  void for_each_negative_load(double time, const CellSourceVisitor &visit) const override {
-    streamline_.for_each_negative_load(time, visit);
+  void add_to_load(const When &when, Vector &load) const override { streamline_.add_to_load(when, load); }
+  void for_each_negative_load(const When &when, const CellSourceVisitor &visit) const override {
+    streamline_.for_each_negative_load(when, visit);
   }
-  Range wider_load_range(double time) const override;
+  Range wider_load_range(const When &when) const override;
 
 private:
   StreamlineDiffusion streamline_{space_, StreamlineDiffusion::Weight::optimal};

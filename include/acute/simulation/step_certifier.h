@@ -15,11 +15,13 @@ public:
 
   /// After each update of the equations, with its result.
   void update(bool scheme_was_chosen);
-  bool needs_certificate() const { return is_stale_; }
+  /// Whether it may differ from what it was at the last such call.
+  bool needs_certificate() { return std::exchange(is_stale_, false); }
 
   certificate::Certificate certify();
   certificate::SafeSteps safe_steps() const;
-  /// The operator whose signs are reported: a linear scheme's own, and Galerkin's for a nonlinear one.
+  /// The operator whose signs are reported: a linear scheme's own, and Galerkin's for a nonlinear one. For a
+  /// trial step it is backward Euler's.
   const discretization::StepOperator &judged_operator() const { return *judged_; }
 
   std::int64_t n_steps = 1; ///< of the whole run

@@ -2,6 +2,7 @@
 // problem is a single step of size zero. Every call is collective.
 #pragma once
 
+#include <acute/discretization/balance.h>
 #include <acute/discretization/function_values.h>
 #include <acute/simulation/step_certifier.h>
 #include <acute/simulation/step_solver.h>
@@ -19,11 +20,15 @@ struct Stepper {
 
   /// The state at t = 0, from which it takes the first ranges.
   Vector initial_state();
-  /// Moves all parts on to a step that ends at `time`, and puts its Dirichlet values into u.
-  void prepare(double time, discretization::TimeStep step, Vector &u);
+  /// Moves all parts on to a step with the data from `from` to `to`, and puts its Dirichlet values into u.
+  void prepare(double from, double to, discretization::TimeStep step, Vector &u);
   /// StepSolver::solve(), but `auto` goes on to another scheme if its first one fails. Returns whether it
-  /// did.
+  /// did. In a trial step it never does.
   bool solve(const Vector &before, Vector &u);
+  /// After solve(). The arguments must outlive the result.
+  discretization::SolvedStep solved(const Vector &before, const Vector &u) const;
+  /// The range that the maximum principle allows this one step, for a u with its Dirichlet values.
+  Range bounds_of_step(const Vector &before, const Vector &u) const;
 
   DataRanges ranges;
   TimeLevels levels;
@@ -35,6 +40,8 @@ struct Stepper {
 
 private:
   void interpolate(discretization::Nodes nodes, Vector &u);
+  void include_loads(Range &range) const;
+  void include_wider_loads(Range &range) const;
 
   schemes::Method method_;
 };

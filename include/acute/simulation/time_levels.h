@@ -11,26 +11,33 @@ using algebra::Vector;
 class TimeLevels {
 public:
   struct Level {
-    double time = 0;
+    problem::When when = 0;
     discretization::SharedTerms terms;
-    std::shared_ptr<const Vector> load;
+    std::shared_ptr<const discretization::Load> load;
   };
 
   /// Collective. Both levels start at this time. The space must outlive them.
   TimeLevels(const DiscretizationBase &fem, double start, bool with_mass);
 
-  /// Collective. Moves on to a step that ends at `time`. For a steady problem, both levels stay at the start.
-  void advance(double time, discretization::TimeStep new_step);
+  /// Collective. Moves on to a step whose data are those from `from` to `to`. If the last one started there
+  /// too, this takes its place. For a steady problem, both levels stay at the start.
+  void advance(double from, double to, discretization::TimeStep new_step);
 
-  /// F and the row sums of the reaction, weighted by theta.
-  Vector load() const { return step.weighted(*now.load, *before.load); }
-  Vector reaction_sums() const {
-    return step.weighted(now.terms->reaction_sums, before.terms->reaction_sums);
-  }
+  /// F and the row sums of A, weighted by theta.
+  Vector load() const { return step.weighted(now.load->rows, before.load->rows); }
+  Vector row_sums() const { return step_row_sums(space, *now.terms, *before.terms, step); }
 
   const DiscretizationBase &space;
   discretization::TimeStep step;
   Level now, before;
+  bool keeps_only_sign = false; ///< see discretization::keeps_only_sign()
+
+private:
+  /// `known` itself, if that has the same coefficients.
+  discretization::SharedTerms terms_at(const problem::When &when,
+                                       const discretization::SharedTerms &known) const;
+
+  Level reached_; ///< at the end of the step before
 };
 
 } // namespace acute::simulation

@@ -21,10 +21,16 @@ struct TimeGrid {
 
 struct TimeSettings {
   double end = 0;
-  std::optional<double> step; ///< nothing for auto
+  std::optional<double> step; ///< nothing for auto and for adaptive
   double theta = 1, output_interval = 0;
   std::int64_t checkpoint_interval = 0;
   bool resume = false;
+  bool is_adaptive = false; ///< each step then chooses its theta, and the one above is 1
+  double step_tolerance = 1e-3;
+  std::vector<double> output_times = {};
+  /// For the reference of the error estimate: two steps at each end, and after each jump, are backward
+  /// Euler's, as in Rannacher's start. Crank-Nicolson's do not damp what rough data excite.
+  bool is_damped = false;
 
   static constexpr std::int64_t most_steps = 1000000000;
   /// Of Step = auto, where they are safe.
@@ -36,7 +42,7 @@ struct TimeSettings {
   bool is_steady() const { return end == 0; }
 
   /// The fewest equal steps within `step`. For auto: End time / 100, moved into the window if it exists.
-  TimeGrid grid(double start, std::int64_t first, const certificate::SafeSteps &window) const;
+  TimeGrid grid(double start, double stop, std::int64_t first, const certificate::SafeSteps &window) const;
 };
 
 } // namespace acute::simulation

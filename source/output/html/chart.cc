@@ -9,17 +9,17 @@
 namespace acute::output::html {
 namespace {
 
-constexpr double height = 330, left = 72, top = 30, bottom = height - 44;
+constexpr double height = 330, left = 72, bottom = height - 44, legend_row = 18;
 
-bool is_finite(const Point &point) {
-  return std::isfinite(point[0]) && std::isfinite(point[1]);
+bool is_drawn(const Chart &chart, const Point &point) {
+  return std::isfinite(point[0]) && std::isfinite(point[1]) && (!chart.log_x || point[0] > 0);
 }
 
 std::vector<double> coordinates(const Chart &chart, int k) {
   std::vector<double> values;
   for (const Curve &curve : chart.curves)
     for (const Point &point : curve.points)
-      if (is_finite(point))
+      if (is_drawn(chart, point))
         values.push_back(point[k]);
   for (const Bar &bar : chart.bars)
     values.insert(values.end(), {k == 0 ? bar.left : 0, k == 0 ? bar.right : bar.height});
@@ -61,17 +61,23 @@ std::string stroke(const Curve &curve, const std::string &path) {
                curve.style == Curve::Style::dashed ? R"(stroke-dasharray="5 4")" : R"(stroke-width="1.8")"});
 }
 
-std::string legend(const Chart &chart) {
+/// With the height of its last row.
+std::pair<std::string, double> legend(const Chart &chart, double width) {
   std::string html;
-  double x = left;
+  double x = left, y = 12;
   for (const Curve &curve : chart.curves)
     if (!curve.name.empty()) {
-      html += stroke(curve, fill("M{} 12h22", {x}));
-      html += marker(curve, x + 11, 12);
-      html += svg_label(x + 27, 16, "start", curve.name);
-      x += 42 + 6.4 * static_cast<double>(curve.name.size());
+      const double length = 42 + 6.4 * static_cast<double>(curve.name.size());
+      if (x > left && x + length > width + 15) {
+        x = left;
+        y += legend_row;
+      }
+      html += stroke(curve, fill("M{} {}h22", {x, y}));
+      html += marker(curve, x + 11, y);
+      html += svg_label(x + 27, y + 4, "start", curve.name);
+      x += length;
     }
-  return html;
+  return {html, y};
 }
 
 std::string tints(const Chart &chart, const Axis &x, const Axis &y) {
@@ -95,7 +101,7 @@ std::string marks(const Chart &chart, const Axis &x, const Axis &y) {
   for (const Curve &curve : chart.curves) {
     std::string path, markers;
     for (const Point &point : curve.points)
-      if (is_finite(point)) {
+      if (is_drawn(chart, point)) {
         path += fill(path.empty() ? "M{} {}" : "L{} {}", {x.position(point[0]), level(point[1])});
         markers += marker(curve, x.position(point[0]), level(point[1]));
       }
@@ -108,6 +114,8 @@ std::string marks(const Chart &chart, const Axis &x, const Axis &y) {
 
 std::string draw(const Chart &chart) {
   const double width = chart.wide ? 1040 : 500;
+  const auto [names, last_row] = legend(chart, width);
+  const double top = last_row + legend_row;
   Axis x =
       fitted(coordinates(chart, 0), chart.log_x, left, width - 20, chart.categories.empty() ? 0.03 : 0.1);
   const std::size_t stride = (chart.categories.size() + 5) / 6;
@@ -132,7 +140,7 @@ std::string draw(const Chart &chart) {
   if (has_floor)
     frame.ticks.emplace_back(bottom - 8, "0");
   return svg(width, height, chart.y_label + " against " + chart.x_label,
-             tints(chart, x, y) + draw_axes(x, frame, true) + marks(chart, x, y) + legend(chart) +
+             tints(chart, x, y) + draw_axes(x, frame, true) + marks(chart, x, y) + names +
                  svg_label((x.start + x.end) / 2, height - 6, "middle", chart.x_label) +
                  fill(R"svg(<g transform="rotate(-90)">{}</g>)svg",
                       {svg_label(-(top + bottom) / 2, 12, "middle", chart.y_label)}));

@@ -6,8 +6,6 @@
 #include "style.h"
 
 #include <acute/base/text.h>
-#include <acute/discretization/function_values.h>
-#include <acute/grid/refine.h>
 #include <acute/mesh_data/topology.h>
 
 namespace acute::output::html {
@@ -18,21 +16,10 @@ constexpr double cells_around_witness = 5, cells_around_angle = 8, least_magnifi
 
 constexpr std::size_t most_marks = 150;
 
-Window whole(const MeshFacts &mesh) {
-  Window window{mesh.dimension, mesh.lower, mesh.upper, {}};
-  for (int k = 0; k < mesh.dimension; ++k)
-    window.focus[k] = (mesh.lower[k] + mesh.upper[k]) / 2;
-  return window;
-}
-
 std::optional<Window> close_up(const MeshFacts &mesh, const Position &centre, double radius) {
   if (!(radius > 0) || whole(mesh).longest_side() < least_magnification * 2 * radius)
     return std::nullopt;
   return whole(mesh).around(centre, radius);
-}
-
-MeshPart own_part(const DiscretizationBase &space) {
-  return {space.mesh, &space.subdomain.cell_owners, space.comm.rank()};
 }
 
 /// Collective. The node where the solution is farthest outside its bounds, if it leaves them.
@@ -56,19 +43,6 @@ std::string bounds_caption(const Range &range, const SolutionFacts &solution) {
   if (!caption.empty())
     return caption;
   return solution.bounds.has_an_end() ? "No value is out of bounds. " : "The data give no bounds. ";
-}
-
-/// Collective. A field of a 1D mesh.
-std::string draw_profile(const Subject &subject, const std::vector<double> &values, const std::string &name,
-                         const Range &bounds) {
-  const MeshFacts &mesh = subject.report.mesh;
-  Chart chart{"x", name};
-  chart.curves = {{"", colour::blue, mesh.vertices <= 130 ? Curve::Style::circles : Curve::Style::line,
-                   profile(subject.space, values, mesh.lower[0], mesh.upper[0])}};
-  chart.lower_bound = bounds.lower;
-  chart.upper_bound = bounds.upper;
-  chart.wide = true;
-  return draw(chart);
 }
 
 std::string angle_histogram(const Subject &subject, bool wide) {
@@ -157,29 +131,6 @@ std::vector<std::string> witness_figures(const Subject &subject) {
 
 } // namespace
 
-Subject::Subject(const Report &findings, const DiscretizationBase &fem, const algebra::Vector &solution)
-    : report(findings), space(fem), u(discretization::nodal_values(fem, solution).local_values()) {
-  if (space.degree == 1)
-    return;
-  const int dim = children_.dimension = space.mesh.dimension;
-  for (int i = 0; i < space.n_local(); ++i)
-    std::copy_n(space.position(i).begin(), dim, std::back_inserter(children_.coordinates));
-  std::array<std::size_t, 34> node_between{};
-  for (std::size_t k = 0; k < space.basis.size(); ++k) {
-    const auto [i, j] = space.basis.corners[k];
-    node_between[10 * i + j] = node_between[10 * j + i] = k;
-  }
-  for (Index c = 0; c < space.mesh.n_cells(); ++c)
-    for (const grid::Child &child : grid::children_of_simplex(dim))
-      for (int i = 0; i <= dim && space.owns_cell(c); ++i)
-        children_.cells.push_back(space.dofs_of(c)[node_between[child[i]]]);
-  children_.cell_labels.resize(children_.cells.size() / (dim + 1));
-}
-
-MeshPart Subject::node_mesh() const {
-  return space.degree == 1 ? own_part(space) : MeshPart{children_};
-}
-
 std::string solution_figure(const Subject &subject) {
   const Report &report = subject.report;
   const SolutionFacts &solution = report.solution;
@@ -193,6 +144,8 @@ std::string solution_figure(const Subject &subject) {
     window.focus = *worst;
     marks.push_back({Mark::Shape::ring, *worst});
     caption += "Pale is under a hundredth of that, and the ring marks the worst place. ";
+  } else if (subject.is_plume()) {
+    window.focus = subject.peak();
   }
   const Scale scale = solution_scale(solution.range, solution.bounds, solution.rounding);
   return figure(
@@ -285,25 +238,6 @@ std::string adaptation_figures(const Subject &subject) {
       draw_state("Before", {facts.mesh_before ? *facts.mesh_before : nothing}, facts.u_before,
                  facts.history.front().cells, before ? before->range : Range());
   return html + draw_state("After", subject.node_mesh(), subject.u, report.mesh.cells, solution.range);
-}
-
-std::string time_figures(const Report &report) {
-  if (!report.time)
-    return "";
-  Chart range{"t", "u"}, integral{"t", "integral of u"};
-  range.curves = {{"greatest value", colour::blue, Curve::Style::line, {}},
-                  {"least value", colour::vermilion, Curve::Style::line, {}}};
-  range.lower_bound = report.solution.bounds.lower;
-  range.upper_bound = report.solution.bounds.upper;
-  integral.curves = {{"", colour::blue, Curve::Style::line, {}}};
-  for (const Moment &moment : report.time->history) {
-    range.curves[0].points.push_back({moment.time, moment.max});
-    range.curves[1].points.push_back({moment.time, moment.min});
-    integral.curves[0].points.push_back({moment.time, moment.integral});
-  }
-  return figure("The range in time", draw(range), "Values on a tinted ground are out of bounds.") +
-         figure("The integral in time", draw(integral),
-                "Weighted by the capacity. history.csv has every step.");
 }
 
 } // namespace acute::output::html

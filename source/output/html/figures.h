@@ -2,25 +2,9 @@
 // its result is whole on rank 0.
 #pragma once
 
-#include "facets.h"
-
-#include <acute/output/report.h>
+#include "subject.h"
 
 namespace acute::output::html {
-
-struct Subject {
-  Subject(const Report &findings, const DiscretizationBase &fem, const algebra::Vector &solution);
-
-  const Report &report;
-  const DiscretizationBase &space;
-  const std::vector<double> u; ///< at the nodes
-
-  /// The linear cells on which values at the nodes are drawn: at degree 2, the children of each cell.
-  MeshPart node_mesh() const;
-
-private:
-  Mesh children_;
-};
 
 /// The solution with its contours and where it leaves its bounds.
 std::string solution_figure(const Subject &subject);
@@ -37,7 +21,13 @@ std::string evidence_figures(const Subject &subject);
 /// The mesh and the solution before and after.
 std::string adaptation_figures(const Subject &subject);
 
-/// The range and the integral over time.
+/// The solution on a logarithmic scale, in 3D through its peak.
+std::string plume_figure(const Subject &subject);
+
+/// The head with flow lines.
+std::string flow_figure(const Subject &subject);
+
+/// Over time: the values at the points, the budget, the range and the integral.
 std::string time_figures(const Report &report);
 
 } // namespace acute::output::html

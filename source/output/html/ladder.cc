@@ -23,7 +23,7 @@ Rung angle_rung(const Report &report) {
   std::string finding = "Cells that are not acute enough for their convection and reaction: " +
                         count_text(conditions.cells_failing_angle) + " of " + count_text(report.mesh.cells) +
                         ", and " + count_text(conditions.cells_failing_sharp_angle) + " in the sharp form.";
-  if (std::isfinite(conditions.sufficient_size))
+  if (std::isfinite(conditions.sufficient_size) && conditions.sufficient_size > 0)
     finding += " Cells that are regular in the metric would pass below h = " +
                number(conditions.sufficient_size, 3) + ".";
   return {Reason::angle_condition, "Angle condition", outcome(conditions.cells_failing_angle == 0), finding};
@@ -80,6 +80,10 @@ Tone tone_of(Verdict verdict) {
   return verdict == Verdict::guaranteed ? Tone::good : verdict == Verdict::refuted ? Tone::bad : Tone::open;
 }
 
+std::string peclet_text(const certificate::MeshConditions &conditions) {
+  return std::isfinite(conditions.max_peclet) ? number(conditions.max_peclet, 3) : "∞";
+}
+
 std::string ladder_table(const Report &report) {
   const Certificate &found = report.certificate;
   std::vector<Rung> rungs{angle_rung(report), delaunay_rung(found.conditions), matrix_rung(found),
@@ -108,7 +112,7 @@ std::string causes_table(const Report &report) {
   add("Mesh", "Angles are obtuse, as the diffusion sees them.", causes.mesh);
   add("Convection",
       "It outweighs the diffusion between two vertices. The cell Péclet number reaches " +
-          number(report.certificate.conditions.max_peclet, 3) + ".",
+          peclet_text(report.certificate.conditions) + ".",
       causes.convection);
   add("Reaction", "The reaction or the transfer outweighs the diffusion between two vertices.",
       causes.reaction);

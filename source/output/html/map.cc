@@ -40,9 +40,28 @@ std::string draw_mark(Mark::Shape shape, double x, double y) {
               {path, path});
 }
 
+/// With an arrow in its middle.
+std::string flow_path(const std::vector<Point> &line, const Point &origin, double zoom) {
+  constexpr std::size_t stride = 5;
+  const auto at = [&](std::size_t k) {
+    return Point{origin[0] + zoom * line[k][0], origin[1] + zoom * line[k][1]};
+  };
+  std::string path;
+  for (std::size_t k = 0; k < line.size() + stride - 1; k += stride) {
+    const Point point = at(std::min(k, line.size() - 1));
+    path += fill(k == 0 ? "M{} {}" : "L{} {}", {point[0], point[1]});
+  }
+  const Point tip = at(line.size() / 2 / stride * stride),
+              tail = at(line.size() / 2 / stride * stride - stride);
+  const double dx = tip[0] - tail[0], dy = tip[1] - tail[1];
+  return path + fill("M{} {}L{} {}L{} {}", {tail[0] - dy / 2, tail[1] + dx / 2, tip[0], tip[1],
+                                            tail[0] + dy / 2, tail[1] - dx / 2});
+}
+
 std::string draw_view(const Layer &layer, const Window &window, const View &view,
-                      const std::vector<Mark> &marks) {
+                      const std::vector<Mark> &marks, const Stream *stream) {
   const Image image = paint(layer, view);
+  const auto lines = stream ? flow_lines(layer.comm, *stream, view) : std::vector<std::vector<Point>>();
   if (!layer.comm.is_root())
     return "";
   const bool sliced = window.dimension == 3;
@@ -57,6 +76,11 @@ std::string draw_view(const Layer &layer, const Window &window, const View &view
       fill(R"(<image x="{}" y="{}" width="{}" height="{}" preserveAspectRatio="none" href="{}"/>)"
            R"(<path d="M{} {}H{}V{}" fill="none" stroke="#d3d8de"/>)",
            {left, top, width, height, png_address(image), left, top, x.end, y.start});
+  std::string paths;
+  for (const std::vector<Point> &line : lines)
+    paths += flow_path(line, {left, top}, zoom);
+  if (!paths.empty())
+    html += fill(R"(<path class="flow" d="{}" fill="none" stroke="#f59a23" stroke-width="1.1"/>)", {paths});
   html += draw_axes(x.with_ticks(80), y.with_ticks(70), false);
   html += svg_label(x.end + 8, y.start + 2, "start", name(view.axes[0]));
   html += svg_label(left, top - 9, "middle", name(view.axes[1]));
@@ -75,6 +99,13 @@ std::string draw_view(const Layer &layer, const Window &window, const View &view
 
 } // namespace
 
+Window whole(const MeshFacts &mesh) {
+  Window window{mesh.dimension, mesh.lower, mesh.upper, {}};
+  for (int k = 0; k < mesh.dimension; ++k)
+    window.focus[k] = (mesh.lower[k] + mesh.upper[k]) / 2;
+  return window;
+}
+
 Window Window::around(const Position &centre, double radius) const {
   Window part{dimension, lower, upper, centre};
   for (int k = 0; k < dimension; ++k) {
@@ -88,13 +119,14 @@ double Window::longest_side() const {
   return std::max({upper[0] - lower[0], upper[1] - lower[1], upper[2] - lower[2]});
 }
 
-std::string draw_map(const Layer &layer, const Window &window, const std::vector<Mark> &marks) {
+std::string draw_map(const Layer &layer, const Window &window, const std::vector<Mark> &marks,
+                     const Stream *stream) {
   std::string html;
   if (window.dimension == 2)
-    html = draw_view(layer, window, view_of(window, {0, 1}, 560), marks);
+    html = draw_view(layer, window, view_of(window, {0, 1}, 560), marks, stream);
   else
     for (const std::array<int, 2> &axes : {std::array{0, 1}, std::array{0, 2}, std::array{1, 2}})
-      html += draw_view(layer, window, view_of(window, axes, 340), marks);
+      html += draw_view(layer, window, view_of(window, axes, 340), marks, stream);
   return "<div class=\"maps\">" + html + "</div>\n" + legend(layer.scale);
 }
 

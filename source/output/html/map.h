@@ -1,7 +1,10 @@
 // A field on a 2D mesh, or on three slices of a 3D one, with axes, marks and a legend.
 #pragma once
 
+#include "flow_lines.h"
 #include "raster.h"
+
+#include <acute/output/report.h>
 
 namespace acute::output::html {
 
@@ -16,6 +19,8 @@ struct Window {
   double longest_side() const;
 };
 
+Window whole(const MeshFacts &mesh);
+
 struct Mark {
   enum class Shape { ring, cross };
   Shape shape;
@@ -23,6 +28,7 @@ struct Mark {
 };
 
 /// Collective. The result is whole on rank 0. In 3D, each slice shows the marks that lie in it.
-std::string draw_map(const Layer &layer, const Window &window, const std::vector<Mark> &marks = {});
+std::string draw_map(const Layer &layer, const Window &window, const std::vector<Mark> &marks = {},
+                     const Stream *stream = nullptr);
 
 } // namespace acute::output::html

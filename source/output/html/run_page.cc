@@ -23,19 +23,18 @@ std::string verdict_banner(const Report &report) {
 std::string key_figures(const Report &report) {
   const Range &range = report.time ? report.time->range : report.solution.range;
   const certificate::Certificate &found = report.certificate;
-  return tiles(
-      {{number(range.lower, 6), "least value"},
-       {number(range.upper, 6), "greatest value"},
-       {!report.has_bounds()    ? "no bounds"
-        : report.keeps_bounds() ? "none"
-                                : number(report.violation().worst(), 3),
-        "violation of the bounds"},
-       {report.estimate ? percent_text(report.estimate->relative_l2) : "unknown", "estimated error"},
-       {count_text(found.matrix.positive_off_diagonals), "entries of the wrong sign"},
-       report.mesh.dimension == 1
-           ? std::pair<std::string, std::string>(number(found.conditions.max_peclet, 3), "cell Péclet number")
-           : std::pair<std::string, std::string>(number(found.conditions.max_angle_over_pi, 3) + "π",
-                                                 "largest angle in D⁻¹")});
+  return tiles({{number(range.lower, 6), "least value"},
+                {number(range.upper, 6), "greatest value"},
+                {!report.has_bounds()    ? "no bounds"
+                 : report.keeps_bounds() ? "none"
+                                         : number(report.violation().worst(), 3),
+                 "violation of the bounds"},
+                {report.estimate ? percent_text(report.estimate->relative_l2) : "unknown", "estimated error"},
+                {count_text(found.matrix.positive_off_diagonals), "entries of the wrong sign"},
+                report.mesh.dimension == 1
+                    ? std::pair<std::string, std::string>(peclet_text(found.conditions), "cell Péclet number")
+                    : std::pair<std::string, std::string>(number(found.conditions.max_angle_over_pi, 3) + "π",
+                                                          "largest angle in D⁻¹")});
 }
 
 std::string subtitle(const Report &report) {
@@ -59,20 +58,25 @@ std::string report_html(const std::string &title, const Report &report, const Di
   const Subject subject(report, space, u);
   return page(
       title, subtitle(report),
-      in_order({verdict_banner(report), key_figures(report),
-                section("What to do", list(report.advice) + remedies_table(report)),
-                section("Warnings", list(report.warnings)),
-                section(report.mesh.dimension == 1 ? "Solution" : "Solution and mesh",
-                        columns(in_order({solution_figure(subject), angle_figure(subject)}))),
-                section("Accuracy", columns(estimate_figure(subject))),
-                section("In time", columns(time_figures(report))),
-                section("Adaptation", report.adaptation
-                                          ? paragraph(adaptation_sentence(*report.adaptation)) +
-                                                columns(adaptation_figures(subject)) + cycles_table(report)
-                                          : ""),
-                section("The ladder of conditions", ladder_table(report) + causes_table(report)),
-                section("The evidence", columns(evidence_figures(subject))),
-                section("Numbers", detail_tables(report))}));
+      in_order(
+          {verdict_banner(report), key_figures(report),
+           section("What to do", list(report.advice) + remedies_table(report)),
+           section("Warnings", list(report.warnings)),
+           section(report.mesh.dimension == 1 ? "Solution" : "Solution and mesh",
+                   columns(in_order({solution_figure(subject), angle_figure(subject)}))),
+           section(report.flow ? "Flow and plume" : "Plume",
+                   (report.flow ? paragraph(flow_sentence(*report.flow)) : "") +
+                       columns(in_order({flow_figure(subject), plume_figure(subject)}))),
+           section("Accuracy", columns(estimate_figure(subject))),
+           section("In time",
+                   report.time ? paragraph(budget_sentence(report)) + columns(time_figures(report)) : ""),
+           section("Adaptation", report.adaptation
+                                     ? paragraph(adaptation_sentence(*report.adaptation)) +
+                                           columns(adaptation_figures(subject)) + cycles_table(report)
+                                     : ""),
+           section("The ladder of conditions", ladder_table(report) + causes_table(report)),
+           section("The evidence", columns(evidence_figures(subject))),
+           section("Numbers", detail_tables(report))}));
 }
 
 } // namespace acute::output

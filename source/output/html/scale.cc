@@ -85,6 +85,21 @@ Scale solution_scale(const Range &range, const Range &bounds, double rounding) {
   return scale;
 }
 
+Scale logarithmic_scale(const Range &range, double rounding) {
+  constexpr int decades = 6;
+  // A peak a hair above a power of ten opens no class of its own.
+  const double first = std::pow(10.0, std::ceil(std::log10(range.upper) - 0.05) - decades);
+  Scale scale{"u", "0", {}};
+  if (const double faint = std::max(first, rounding); range.lower < -faint)
+    scale = {"u", number(range.lower, 2), {{-faint, pale_orange, "0", 1}}};
+  for (int k = 0; k < decades; ++k) {
+    const double upper = first * std::pow(10.0, k);
+    scale.classes.push_back({upper * (1 + 1e-6), blue(1.0 * k / decades), number(upper, 1)});
+  }
+  scale.classes.push_back({HUGE_VAL, blue(1), number(range.upper, 3)});
+  return scale;
+}
+
 Scale angle_scale() {
   constexpr double rounding = 1e-9;
   return {"largest angle of the cell, as the diffusion sees it",

@@ -33,6 +33,9 @@ struct Scale {
 Scale solution_scale(const discretization::Range &range, const discretization::Range &bounds,
                      double rounding);
 
+/// Blues by decades, down to a millionth of the greatest value; orange where u is negative by more than that.
+Scale logarithmic_scale(const discretization::Range &range, double rounding);
+
 /// For angles over pi: blue up to the right angle, orange beyond.
 Scale angle_scale();
 

@@ -1,6 +1,7 @@
 #include "tables.h"
 
 #include <acute/base/text.h>
+#include <acute/discretization/flow.h>
 
 namespace acute::output::html {
 namespace {
@@ -12,6 +13,24 @@ std::string flux_table(const discretization::Balance &balance) {
     rows.push_back({text(flux.name), number(flux.diffusive), number(flux.convective),
                     number(flux.diffusive + flux.convective)});
   return table({"Flux out through", "diffusive", "convective", "total"}, rows);
+}
+
+std::string water_table(const Report &report) {
+  if (!report.flow)
+    return "";
+  std::vector<Row> rows;
+  for (const auto &[name, rate] : report.flow->field->boundary_flux)
+    rows.push_back({text(name), number(rate, 6)});
+  return table({"Water out through", "per unit of time"}, rows);
+}
+
+std::string budget_table(const Report &report) {
+  std::vector<Row> rows;
+  for (const auto &[name, amount] : budget_terms(report.budget))
+    if (amount != 0 && name != "relative_defect")
+      rows.push_back({text(name), number(amount, 6)});
+  rows.push_back({"Relative defect", number(report.budget.relative_defect(), 2)});
+  return table({"Budget", report.time ? "amount" : "per unit of time"}, rows);
 }
 
 std::string solution_table(const Report &report) {
@@ -41,7 +60,10 @@ std::string mesh_table(const Report &report) {
                         {"Longest edge", number(mesh.largest_cell_size)}};
   if (report.time) {
     const certificate::SafeSteps &safe = report.time->safe_steps;
-    rows.push_back({"Steps", count_text(report.time->steps) + " of " + number(report.time->step)});
+    const TimeFacts &time = *report.time;
+    rows.push_back({"Steps", count_text(time.steps) + " of " +
+                                 (time.has_equal_steps() ? "" : number(time.shortest_step) + " to ") +
+                                 number(time.step)});
     rows.push_back({"Safe steps", !safe.exist() ? "none"
                                   : std::isfinite(safe.largest)
                                       ? number(safe.smallest) + " to " + number(safe.largest)
@@ -91,8 +113,8 @@ std::string remedies_table(const Report &report) {
 }
 
 std::string detail_tables(const Report &report) {
-  return columns(solution_table(report) + flux_table(report.balance) + mesh_table(report) +
-                 solver_table(report));
+  return columns(solution_table(report) + budget_table(report) + flux_table(report.balance) +
+                 water_table(report) + mesh_table(report) + solver_table(report));
 }
 
 } // namespace acute::output::html

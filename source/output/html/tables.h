@@ -9,6 +9,8 @@ namespace acute::output::html {
 
 Tone tone_of(certificate::Verdict verdict);
 
+std::string peclet_text(const certificate::MeshConditions &conditions);
+
 /// The rungs of the certificate, each with its outcome.
 std::string ladder_table(const Report &report);
 
@@ -17,7 +19,7 @@ std::string causes_table(const Report &report);
 
 std::string cycles_table(const Report &report);
 
-/// The boundary fluxes, the values at points, the errors, the solver and the times.
+/// The budget, the boundary fluxes, the values at points, the errors, the solver and the times.
 std::string detail_tables(const Report &report);
 
 /// Each with its options and what it gives.

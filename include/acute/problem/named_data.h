@@ -1,0 +1,37 @@
+// The Data sections, which give names to series and fields for use in formulas. This also holds what several
+// coefficients share, so that a series is read once.
+#pragma once
+
+#include <acute/base/parameters.h>
+#include <acute/problem/coefficient.h>
+
+namespace acute::problem {
+
+class NamedData {
+public:
+  using Columns = std::vector<std::shared_ptr<const TimeSeries>>;
+
+  static void declare(Parameters &parameters);
+
+  /// It reads the series. The log must outlive this.
+  NamedData(const Parameters &parameters, int dimension, Log &log);
+
+  /// One for each column after the times, of which there must be one of these numbers. InputError for a table
+  /// that is no series.
+  const Columns &series(const Path &path, std::vector<unsigned int> widths);
+
+  /// Of a formula with these names, which stand for `source`.
+  std::shared_ptr<const TimeProfile> profile(const Setting &formula, const DataNames &own_names,
+                                             const std::string &source);
+
+  const int dimension;
+  DataNames names;
+  std::map<std::string, Coefficient> fields;
+  std::map<Path, Columns> tables; ///< the series that have been read
+
+private:
+  Log &log_;
+  std::map<std::string, std::shared_ptr<const TimeProfile>> profiles_;
+};
+
+} // namespace acute::problem

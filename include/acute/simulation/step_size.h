@@ -1,0 +1,27 @@
+// How long an adaptive step may be. The estimate is backward Euler's error in the step, dt^2 |u''| / 2, from
+// the last three states. The step itself has second order, so the errors of all steps add up to about that
+// one tolerance. Every call is collective.
+#pragma once
+
+#include <acute/simulation/run_state.h>
+
+namespace acute::simulation {
+
+/// Of the step of this size from `state` to u, over the range of the solution.
+double error_in_time(const RunState &state, double size, const algebra::Vector &u);
+
+/// After a step with this error over the tolerance. The sizes lie on a fixed ladder, so that one matrix
+/// serves several steps, and the solver's rounding does not choose them.
+double next_step_size(double size, double excess);
+
+/// A step without a history has no estimate. This one is so short beside the time scale m_i / a_ii of every
+/// row that its error is within the tolerance.
+double first_step_size(const DiscretizationBase &space, const discretization::Terms &terms, double tolerance);
+
+/// A little above Crank-Nicolson's 1/2, which damps no stiff mode. The excess is in proportion to the steps,
+/// and so keeps the second order.
+inline double second_order_theta(double tolerance) {
+  return 0.5 + 0.25 * std::sqrt(tolerance);
+}
+
+} // namespace acute::simulation

@@ -1,0 +1,149 @@
+#include "screens.h"
+
+#include <acute/base/dimension.h>
+#include <acute/base/text.h>
+
+#include <numeric>
+
+namespace acute::discretization {
+namespace {
+
+/// A shorter piece, as a share of the screen, is where it only grazes a cell.
+constexpr double shortest_piece = 1e-7;
+
+/// The part of the screen in a cell, from 0 at its start to 1 at its end.
+struct Piece {
+  double from, to;
+  std::uint32_t cell_id;
+};
+
+template <int dim>
+class Screen {
+public:
+  Screen(const DiscretizationBase &space, const problem::Point &well)
+      : space_(space), mesh_(space.mesh), well_(well) {
+    std::copy_n(well.location.begin(), dim, start_.begin());
+    std::copy_n(well.screen_end.value_or(well.location).begin(), dim, end_.begin());
+  }
+
+  std::vector<PlacedPoint::Site> sites() {
+    std::vector<PlacedPoint::Site> all;
+    for (const Piece &piece : without_overlaps(space_.comm.all_gather(own_pieces())))
+      if (const auto cell = cells_.find(piece.cell_id); cell != cells_.end())
+        for (const double side : {-1.0, 1.0}) {
+          const double length = piece.to - piece.from,
+                       s = piece.from + length * (0.5 + side / std::sqrt(12.0));
+          all.push_back(site_in(cell->second, lambda_at(cell->second, s), length / 2));
+        }
+    if (const problem::Problem *aquifer = space_.problem->aquifer())
+      space_.comm.collectively([&] {
+        const std::vector<const problem::Material *> materials = aquifer->materials_by_label(mesh_);
+        for (PlacedPoint::Site &site : all)
+          site.share *= conductivity_across(*materials[mesh_.cell_labels[site.cell]], site);
+      });
+    double sum = 0;
+    for (const PlacedPoint::Site &site : all)
+      sum += space_.owns_cell(site.cell) ? site.share : 0;
+    sum = space_.comm.sum(sum);
+    for (PlacedPoint::Site &site : all)
+      site.share /= sum;
+    return all;
+  }
+
+private:
+  simplex::Vector<dim> point_at(double s) const {
+    simplex::Vector<dim> x{};
+    for (int k = 0; k < dim; ++k)
+      x[k] = start_[k] + s * (end_[k] - start_[k]);
+    return x;
+  }
+
+  Barycentric lambda_at(Index c, double s) const {
+    Barycentric lambda{};
+    std::copy_n(simplex::barycentric<dim>(mesh_.corners<dim>(mesh_.cell(c)), point_at(s)).begin(), dim + 1,
+                lambda.begin());
+    return lambda;
+  }
+
+  std::vector<Piece> own_pieces() {
+    std::vector<Piece> pieces;
+    for (Index c = 0; c < mesh_.n_cells(); ++c) {
+      const Barycentric first = lambda_at(c, 0), last = lambda_at(c, 1);
+      Piece piece{0, 1, space_.subdomain.cell_ids[c]};
+      for (int i = 0; i <= dim; ++i) {
+        const bool starts_outside = first[i] < -placement_slack, ends_outside = last[i] < -placement_slack;
+        if (starts_outside)
+          piece.from =
+              std::max(piece.from, ends_outside ? 1 : first[i] / (first[i] - std::max(last[i], 0.0)));
+        else if (ends_outside)
+          piece.to = std::min(piece.to, std::max(first[i], 0.0) / (std::max(first[i], 0.0) - last[i]));
+      }
+      if (piece.from < piece.to) {
+        cells_[piece.cell_id] = c;
+        if (space_.owns_cell(c))
+          pieces.push_back(piece);
+      }
+    }
+    return pieces;
+  }
+
+  /// Walks along the screen, each time into the cell with the least id among those that go on from there.
+  std::vector<Piece> without_overlaps(const std::vector<Piece> &pieces) const {
+    std::vector<Piece> walk;
+    for (double at = 0; at < 1 - shortest_piece; at = walk.back().to) {
+      const Piece *next = nullptr;
+      for (const Piece &piece : pieces)
+        if (piece.from <= at + 2 * shortest_piece && piece.to > at + shortest_piece / 2 &&
+            (!next || piece.cell_id < next->cell_id))
+          next = &piece;
+      if (!next)
+        (at == 0 ? well_.location_setting : well_.screen_setting)
+            .fail("the screen is outside the mesh at " + point_text(point_at(at).data(), dim),
+                  "Keep all of it inside; \"acute --validate\" shows the mesh's extent");
+      walk.push_back({at, next->to, next->cell_id});
+    }
+    return walk;
+  }
+
+  /// The geometric mean of K's principal values in the plane across the screen, at t = 0. Their product is
+  /// det K times e^T K^-1 e, for the screen's direction e.
+  double conductivity_across(const problem::Material &aquifer, const PlacedPoint::Site &site) const {
+    std::vector<double> values;
+    aquifer.diffusion(site.in_cell(mesh_, 0), values);
+    simplex::Tensor<dim> k{};
+    for (int c = 0; c < dim * dim; ++c)
+      k[c / dim][c % dim] = values[c];
+    const simplex::Spectrum<dim> parts = simplex::spectrum<dim>(k);
+    const simplex::Vector<dim> along = simplex::difference(end_, start_);
+    double determinant = 1, resistance = 0;
+    for (int i = 0; i < dim; ++i) {
+      determinant *= parts.values[i];
+      resistance += std::pow(simplex::dot(parts.vectors[i], along), 2) / parts.values[i];
+    }
+    return dim == 1 ? k[0][0] : std::pow(determinant * resistance, dim == 3 ? 0.5 : 1);
+  }
+
+  const DiscretizationBase &space_;
+  const Mesh &mesh_;
+  const problem::Point &well_;
+  simplex::Vector<dim> start_{}, end_{};
+  std::map<std::uint32_t, Index> cells_; ///< that it crosses, by id
+};
+
+} // namespace
+
+PlacedPoint::Site site_in(Index cell, Barycentric lambda, double share) {
+  // A weight that rounding made negative would turn a source into a sink.
+  for (double &weight : lambda)
+    weight = weight < 1e-14 ? 0 : weight;
+  const double sum = std::accumulate(lambda.begin(), lambda.end(), 0.0);
+  for (double &weight : lambda)
+    weight /= sum;
+  return {cell, {{lambda}, {1}}, share};
+}
+
+std::vector<PlacedPoint::Site> place_screen(const DiscretizationBase &space, const problem::Point &well) {
+  return with_dimension(space.mesh.dimension, [&](auto dim) { return Screen<dim>(space, well).sites(); });
+}
+
+} // namespace acute::discretization

@@ -1,0 +1,19 @@
+// A well's screen: the line between two points, cut into its pieces in the cells.
+#pragma once
+
+#include <acute/discretization/discretization_base.h>
+
+namespace acute::discretization {
+
+/// A point may lie this far outside its cell, in barycentric coordinates.
+constexpr double placement_slack = 1e-9;
+
+/// The site at these barycentric coordinates, which may be negative by rounding.
+PlacedPoint::Site site_in(Index cell, Barycentric lambda, double share);
+
+/// Collective. Gauss points on each piece, whose share is its length times the conductivity across the
+/// screen. A piece on a face or an edge belongs to the cell with the least id. InputError if a part of the
+/// screen is outside the mesh.
+std::vector<PlacedPoint::Site> place_screen(const DiscretizationBase &space, const problem::Point &well);
+
+} // namespace acute::discretization
