@@ -210,4 +210,23 @@ const TimeProfile::Rule &TimeProfile::mean_rule(double from, double to) const {
   return rule_;
 }
 
+bool TimeProfile::is_smooth(double end, int steps) const {
+  const std::vector<TimeEvent> all = events(0, end, 8 * steps);
+  if (!whole_.series().empty() ||
+      std::any_of(all.begin(), all.end(), [](const TimeEvent &event) { return event.is_jump; }))
+    return false;
+  return std::all_of(factors_.begin(), factors_.end(), [&](const Formula &f) {
+    double bend = 0, size = 0;
+    for (int k = 0; k < steps; ++k) {
+      const double a = end * k / steps, b = end * (k + 1) / steps;
+      double mean = 0;
+      for (const auto &[time, weight] : mean_rule(a, b))
+        mean += weight * f.value(time);
+      bend += std::abs(mean - (f.value(a) + f.value(b)) / 2);
+      size += std::max(std::abs(f.value(a)), std::abs(f.value(b)));
+    }
+    return bend <= 0.05 * size;
+  });
+}
+
 } // namespace acute

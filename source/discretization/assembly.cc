@@ -217,7 +217,7 @@ void check_uniqueness(const DiscretizationBase &space, const Terms &terms) {
   const Vector sizes = algebra::row_magnitudes(terms.stiffness, space.partitioner);
   algebra::Mask has_equation = space.fixed;
   for (int i = 0; i < space.n_owned(); ++i)
-    has_equation[i] = has_equation[i] || sizes[i] > 0;
+    has_equation[i] = has_equation[i] || sizes[i] > 0 || terms.diffusion.diag_element(i) > 0;
   if (const auto [count, first] = unmarked(space, has_equation); count > 0)
     throw InputError(space.problem->place,
                      "the problem has no unique solution: there is no diffusion, flow or reaction at " +

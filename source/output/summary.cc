@@ -144,19 +144,23 @@ std::string flow_sentence(const FlowFacts &flow) {
 
 std::string budget_sentence(const Report &report) {
   const discretization::Budget &budget = report.budget;
-  const auto total = [](const discretization::Budget::Terms &terms) {
-    double sum = 0;
-    for (const auto &term : terms)
-      sum += term.second;
-    return sum;
-  };
   std::vector<std::string> parts;
-  for (const auto &[name, amount] :
-       {std::pair("sources", budget.sources), std::pair("reactions", budget.reactions),
-        std::pair("boundary", total(budget.boundary)), std::pair("points", total(budget.points)),
-        std::pair("divergence", budget.divergence)})
-    if (std::abs(amount) > 1e-9 * std::max(budget.largest_term(), budget.throughput))
-      parts.push_back(std::string(name) + (amount > 0 ? " +" : " ") + rounded_text(amount));
+  const auto add = [&](const std::string &name, const discretization::Budget::Terms &terms) {
+    std::array<double, 2> sums{}; // what enters and what leaves
+    for (const auto &term : terms)
+      sums[term.second < 0 ? 1 : 0] += term.second;
+    std::vector<std::string> amounts;
+    for (const double sum : sums)
+      if (std::abs(sum) > 1e-9 * std::max(budget.largest_term(), budget.throughput))
+        amounts.push_back((sum > 0 ? "+" : "") + rounded_text(sum));
+    if (!amounts.empty())
+      parts.push_back(name + " " + join(amounts, " and "));
+  };
+  add("sources", {{"", budget.sources}});
+  add("reactions", {{"", budget.reactions}});
+  add("boundary", budget.boundary);
+  add("points", budget.points);
+  add("divergence", {{"", budget.divergence}});
   const std::string head = report.time ? "The amount goes from " + rounded_text(budget.initial) + " to " +
                                              rounded_text(budget.stored)
                            : parts.empty() ? "As much leaves as enters"

@@ -218,6 +218,29 @@ std::vector<std::pair<const Coefficient *, bool>> Problem::data_in_time() const 
   return found;
 }
 
+void Problem::sample_smooth_sources(double end, double step) {
+  const auto is_held_in_time = [](const BoundaryCondition &condition) {
+    return condition.type == BoundaryCondition::Type::dirichlet && condition.value.depends_on_time();
+  };
+  if (!coefficients_depend_on_time() &&
+      std::none_of(boundary_conditions.begin(), boundary_conditions.end(), is_held_in_time))
+    return;
+  std::map<const TimeProfile *, bool> is_smooth;
+  const auto sample = [&](Coefficient &source) {
+    const TimeProfile *profile = source.time_profile();
+    if (profile && is_smooth.count(profile) == 0)
+      is_smooth[profile] = profile->is_smooth(end, static_cast<int>(std::clamp(end / step, 1.0, 200.0)));
+    if (profile && is_smooth[profile])
+      source.average_over_steps(false);
+  };
+  for (Material &material : materials)
+    sample(material.source);
+  for (BoundaryCondition &condition : boundary_conditions)
+    sample(condition.value);
+  for (Point &point : points)
+    sample(point.source);
+}
+
 void Problem::attach_data(Mesh &mesh, Log &log) const {
   for (const Coefficient *coefficient : all_coefficients())
     coefficient->attach_data(mesh, log);

@@ -24,6 +24,21 @@ struct Streamline {
   bool is_active = false;
 };
 
+/// A singular D makes no layer in the direction that it lacks. And the residual of linear elements has no
+/// diffusion, so a tau that D does not limit costs an order. The critical weight then takes D's trace.
+template <int dim>
+double diffusivity_along(const simplex::Vector<dim> &direction, const simplex::Tensor<dim> &d, Weight weight) {
+  double trace = 0;
+  for (int k = 0; k < dim; ++k)
+    trace += d[k][k];
+  simplex::Tensor<dim> lessened = d;
+  for (int k = 0; k < dim; ++k)
+    lessened[k][k] -= 1e-15 * trace;
+  return weight == Weight::critical && !simplex::is_positive_definite<dim>(lessened)
+             ? trace
+             : std::abs(simplex::dot(direction, simplex::times(d, direction)));
+}
+
 template <int dim>
 Streamline<dim> streamline(const simplex::Geometry<dim> &cell, const problem::CellValues<dim> &values,
                            Weight weight) {
@@ -42,7 +57,7 @@ Streamline<dim> streamline(const simplex::Geometry<dim> &cell, const problem::Ce
     return result;
   for (double &component : b)
     component /= speed;
-  const double diffusivity = std::abs(simplex::dot(b, simplex::times(values.norms.diffusion, b)));
+  const double diffusivity = diffusivity_along<dim>(b, values.norms.diffusion, weight);
   const double tau = StreamlineDiffusion::xi(weight, (speed / rate) * (speed / diffusivity)) / rate;
   for (int i = 0; i <= dim; ++i)
     result.tests[i] = cell.volume * tau * result.derivatives[i];

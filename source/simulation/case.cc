@@ -116,6 +116,8 @@ Case load_case(const Parameters &parameters, Context &context, bool describe) {
               problem::Problem(parameters, dimension, context.log),
               {},
               input.files};
+  if (const TimeSettings &time = loaded.settings.time; !time.is_steady() && !time.is_adaptive)
+    loaded.problem.sample_smooth_sources(time.end, time.nominal_step());
 
   grid::Subdomain subdomain;
   if (file.empty()) {

@@ -13,7 +13,7 @@ static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "checkpoints store litt
 
 const std::string signature = "Acute checkpoint, format ";
 
-/// u and the state before it.
+/// Of a state and the one before it.
 using Values = std::array<double, 2>;
 
 struct NumberedValues {
@@ -50,18 +50,21 @@ std::uint64_t Checkpoint::first_of_range(int rank) const {
   return std::min(space_.n_global(), rank * (space_.n_global() / space_.comm.size() + 1));
 }
 
-void Checkpoint::write(const RunState &state, const output::Series::Mark &series) {
-  const Timers::Scope timer(space_.timers, Phase::output);
-  identify_run();
-  directory_.claim(file_name);
+std::string Checkpoint::range_in_bytes(const algebra::Vector &now, const algebra::Vector &before) const {
   std::vector<std::vector<NumberedValues>> outgoing(space_.comm.size());
   for (int i = 0; i < space_.n_owned(); ++i)
-    outgoing[numbers_[i] / first_of_range(1)].push_back({numbers_[i], {state.u[i], state.before[i]}});
+    outgoing[numbers_[i] / first_of_range(1)].push_back({numbers_[i], {now[i], before[i]}});
   std::vector<Values> range(first_of_range(space_.comm.rank() + 1) - first_of_range(space_.comm.rank()));
   for (const std::vector<NumberedValues> &part : space_.comm.exchange(outgoing))
     for (const NumberedValues &entry : part)
       range[entry.number - first_of_range(space_.comm.rank())] = entry.values;
+  return to_bytes(range);
+}
 
+void Checkpoint::write(const RunState &state, const output::Series::Mark &series) {
+  const Timers::Scope timer(space_.timers, Phase::output);
+  identify_run();
+  directory_.claim(file_name);
   std::optional<AtomicFile> file;
   std::uint32_t crc = 0;
   const auto append = [&](const std::string &bytes) {
@@ -73,13 +76,17 @@ void Checkpoint::write(const RunState &state, const output::Series::Mark &series
     append(signature + std::to_string(checkpoint_format) + "\n" +
            to_line({space_.n_global_cells, space_.n_global(), fingerprints_,
                     output::points_header(space_.problem->points), state, series}));
-    append(to_bytes(range));
   });
-  for (int r = 1; r < space_.comm.size(); ++r) {
-    if (r == space_.comm.rank())
-      space_.comm.send(to_bytes(range), 0);
-    space_.comm.on_root([&] { append(space_.comm.receive(r)); });
-  }
+  const auto append_ranges = [&](const std::string &own) {
+    for (int r = 0; r < space_.comm.size(); ++r) {
+      if (r > 0 && r == space_.comm.rank())
+        space_.comm.send(own, 0);
+      space_.comm.on_root([&] { append(r == 0 ? own : space_.comm.receive(r)); });
+    }
+  };
+  append_ranges(range_in_bytes(state.u, state.before));
+  if (state.has_guide)
+    append_ranges(range_in_bytes(state.guide, state.guide_before));
   space_.comm.on_root([&] {
     file->write(&crc, sizeof crc);
     file->commit(true);
@@ -119,14 +126,11 @@ std::string Checkpoint::read_header(int &stored_format) const {
   return line;
 }
 
-void Checkpoint::read_values(RunState &state) const {
-  std::ifstream file;
+void Checkpoint::read_values(std::istream &file, algebra::Vector &now, algebra::Vector &before) const {
   std::string own;
   for (int r = 0; r < space_.comm.size(); ++r) {
     std::string bytes;
     space_.comm.on_root([&] {
-      if (r == 0)
-        std::getline(std::getline(file = std::ifstream(path_, std::ios::binary), bytes), bytes);
       bytes.resize((first_of_range(r + 1) - first_of_range(r)) * sizeof(Values));
       if (!file.read(bytes.data(), static_cast<std::streamsize>(bytes.size())))
         refuse("the checkpoint is damaged: it has too few values");
@@ -136,7 +140,7 @@ void Checkpoint::read_values(RunState &state) const {
     else if (r == space_.comm.rank())
       own = r == 0 ? std::move(bytes) : space_.comm.receive(0);
   }
-  state.u = state.before = space_.zero_vector();
+  now = before = space_.zero_vector();
   const std::vector<Values> range = from_bytes<Values>(own);
 
   std::vector<std::vector<NumberedValues>> lists(space_.comm.size());
@@ -151,8 +155,8 @@ void Checkpoint::read_values(RunState &state) const {
   for (int i = 0; i < space_.n_local(); ++i) {
     const std::size_t holder = numbers_[i] / first_of_range(1);
     const Values &values = lists[holder][next[holder]++].values;
-    state.u[i] = values[0];
-    state.before[i] = values[1];
+    now[i] = values[0];
+    before[i] = values[1];
   }
 }
 
@@ -209,7 +213,12 @@ std::optional<std::pair<RunState, output::Series::Mark>> Checkpoint::read() {
     refuse("the checkpoint's run had other Point sections, so points.csv cannot go on");
   compare_data(header->fingerprints, stored_format, header->state);
 
-  read_values(header->state);
+  std::ifstream file;
+  space_.comm.on_root([&] { std::getline(std::getline(file = std::ifstream(path_, std::ios::binary), line), line); });
+  RunState &state = header->state;
+  read_values(file, state.u, state.before);
+  if (state.has_guide)
+    read_values(file, state.guide, state.guide_before);
   directory_.adopt(file_name);
   return std::pair(std::move(header->state), std::move(header->series));
 }

@@ -70,6 +70,7 @@ void for_each_member(CheckpointHeader &header, double &requested_step, int forma
   visit("step_theta", state.last_step.theta);
   visit("steps_since_jump", state.steps_since_jump);
   visit("next_step_size", state.next_size);
+  visit("has_guide", state.has_guide);
   visit("longest_step", state.facts.step);
   visit("shortest_step", state.facts.shortest_step);
   visit("rejected_steps", state.facts.rejected_steps);

@@ -10,6 +10,9 @@ namespace {
 /// A run warns if the advective form makes or loses more than this share of the budget's largest term.
 constexpr double tolerated_divergence = 1e-3;
 
+/// A larger defect of the budget is not the solver's usual error.
+constexpr double tolerated_defect = 1e-6;
+
 void describe_negative_rows(const Stepper &stepper, output::Report &report) {
   const TimeLevels &levels = stepper.levels;
   const DiscretizationBase &space = levels.space;
@@ -36,6 +39,10 @@ void describe_budget(const discretization::SolvedStep &solved, output::Report &r
     if (const double rounding = solved.rounding(); budget.throughput <= rounding)
       budget.throughput = HUGE_VAL;
   }
+  if (const double defect = budget.relative_defect(); defect > tolerated_defect)
+    solved.space.log.warning("The budget closes only to " + rounded_text(defect, 2) +
+                             ": the equations are nearly singular, or Solver/Tolerance is loose. Look for a high "
+                             "contrast, or a place where the flow gathers the solute, far from any outlet.");
   const double scale = std::max(budget.largest_term(), 1e-3 * budget.throughput);
   if (!solved.space.problem->is_conservative && std::abs(budget.divergence) > tolerated_divergence * scale)
     solved.space.log.warning(

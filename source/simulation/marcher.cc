@@ -52,6 +52,7 @@ Marcher::Marcher(const Settings &settings, const DiscretizationBase &space, RunS
   if (time.is_adaptive || is_done())
     return;
   state.next_size = 0;
+  state.has_guide = false;
   const bool has_same_step = !was_adaptive && time.step == state.requested_step;
   if (!has_same_step)
     state.facts.step = 0;
@@ -131,16 +132,18 @@ void Marcher::take_adaptive_step() {
   if (state_.steps_since_jump == 0)
     restart(stop);
   const bool has_estimate = state_.steps_since_jump >= starting_steps;
-  Vector u;
+  Vector u, guide;
   double size = planned_size(stop), to = 0, excess = 0;
   for (;; ++state_.facts.rejected_steps) {
     to = from + size * (1 + 1e-9) >= stop.time ? stop.time : from + size;
     attempt(to, unless_same(to - from, state_.last_step.size), u);
+    guide = attempt_guide(u);
     if (!has_estimate) {
       excess = std::pow(size / state_.next_size, 2);
       break;
     }
-    excess = error_in_time(state_, size, u) / tolerance;
+    excess = error_in_time(state_, size, state_.has_guide ? Trail{state_.guide_before, state_.guide, guide}
+                                                         : Trail{state_.before, state_.u, u}) / tolerance;
     state_.next_size = next_step_size(size, excess);
     if (excess <= 1 || !(planned_size(stop) < size))
       break;
@@ -151,12 +154,17 @@ void Marcher::take_adaptive_step() {
     space_.log.warning(
         "Some states miss the Time/Step tolerance, since no shorter step is safe with this mass "
         "matrix. Set Scheme/Mass lumping = true or Scheme/Method = auto.");
-  if (keeps_verdict(u)) {
+  // The guide does not see the ringing that a limiter sets off. Backward Euler damps it.
+  const Trail trail{state_.before, state_.u, u};
+  const bool must_damp = state_.has_guide && stepper.levels.step.is_trial && rings(trail) &&
+                         error_in_time(state_, size, trail) > tolerance;
+  if (!must_damp && keeps_verdict(u)) {
     finish(state_.u, u);
   } else {
     state_.solver.add(stepper.solver.outcome());
     take(from, to, stepper.levels.step.judged(), state_.u, u);
   }
+  state_.guide_before = std::exchange(state_.guide, std::move(guide));
   state_.grid = {from, to, state_.step, state_.step + 1};
   accept(std::move(u));
 }
@@ -178,6 +186,21 @@ void Marcher::attempt(double to, double size, Vector &u) {
     }
   prepare(state_.time(), to, {size, 1}, u);
   stepper.solve(state_.u, u);
+}
+
+Vector Marcher::attempt_guide(const Vector &u) {
+  if (!state_.has_guide && !stepper.equations.claim())
+    return {};
+  if (!std::exchange(state_.has_guide, true))
+    std::tie(state_.guide, state_.guide_before) = std::tie(state_.u, state_.before);
+  const Timers::Scope timer(space_.timers, Phase::solve);
+  Vector guide = u;
+  try {
+    stepper.equations.scheme().Scheme::solve({stepper.equations.load(), state_.guide, {}}, guide);
+    return guide;
+  } catch (const ConvergenceError &) {
+    return u;
+  }
 }
 
 bool Marcher::keeps_verdict(const Vector &u) {

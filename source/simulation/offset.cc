@@ -24,7 +24,11 @@ schemes::Outcome Offset::solve(schemes::Scheme &scheme, const Vector &row_sums, 
     before[i] = before[i] - value_ + (dropped_before_.empty() ? 0 : dropped_before_[i]);
   for (int i = 0; i < v.n_local(); ++i)
     v[i] -= value_;
-  const Vector load = algebra::combination({{1, &data.load}, {-value_, &row_sums}});
+  // The bounds ignore the rounding of F / r, so no state within them might balance it.
+  Vector load = algebra::combination({{1, &data.load}, {-value_, &row_sums}});
+  for (int i = 0; i < load.n_local(); ++i)
+    if (row_sums[i] != 0 && discretization::is_same_level(value_, data.load[i] / row_sums[i]))
+      load[i] = 0;
   schemes::Outcome outcome =
       scheme.solve({load, before, {data.bounds.lower - value_, data.bounds.upper - value_}}, v);
 

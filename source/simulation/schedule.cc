@@ -25,7 +25,7 @@ Schedule::Schedule(const TimeSettings &settings, const problem::Problem &problem
     : settings_(settings),
       stops_on_multiples_(
           settings.output_interval > 0 &&
-          (settings.is_adaptive || most_outputs_per_step * settings.output_interval >= nominal_step())) {
+          (settings.is_adaptive || most_outputs_per_step * settings.output_interval >= settings.nominal_step())) {
   add({settings.end, settings.end, settings.end, true});
   for (const double time : settings.output_times)
     if (time > settings.end * (1 + same_time))
@@ -50,14 +50,14 @@ void Schedule::add_events(const problem::Coefficient &coefficient, bool sets_wat
       add({event.time()});
     } else if (is_sampled && event.is_turn && event.is_of_series) {
       if (const double gap = event.after - std::exchange(last_turn, event.after);
-          gap > 0 && gap < nominal_step() / 2)
+          gap > 0 && gap < settings_.nominal_step() / 2)
         log.warning(coefficient.setting().place +
                     " turns more often than the steps can follow. Set Time/Step = "
                     "adaptive, or take shorter steps.");
     }
   }
   const auto are_close = [&](std::size_t k) {
-    return k > 0 && k < jumps.size() && jumps[k].after - jumps[k - 1].after < nominal_step() * (1 - 1e-9) &&
+    return k > 0 && k < jumps.size() && jumps[k].after - jumps[k - 1].after < settings_.nominal_step() * (1 - 1e-9) &&
            jumps[k].after > jumps[k - 1].after;
   };
   for (std::size_t k = 0; k < jumps.size(); ++k)

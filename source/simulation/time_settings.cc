@@ -83,7 +83,7 @@ TimeSettings TimeSettings::read(const Parameters &parameters) {
 TimeGrid TimeSettings::grid(double start, double stop, std::int64_t first,
                             const certificate::SafeSteps &window) const {
   const double span = stop - start;
-  double n = fewest_steps(start, stop, step.value_or(end / usual_steps));
+  double n = fewest_steps(start, stop, nominal_step());
   if (!step && window.exist()) {
     const double fewest = std::max(1.0, std::ceil(span / window.largest)),
                  most = std::floor(span / window.smallest);

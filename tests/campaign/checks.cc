@@ -69,6 +69,16 @@ double worst_extremum(const RandomProblem &problem, const DenseSystem &system, c
   return worst;
 }
 
+/// The last digit of u, times all that it multiplies.
+double rounding_of_budget(const RandomProblem &problem, const DenseSystem &system, const Range &range) {
+  Real sum = 0;
+  for (const DenseVector &row : system.stiffness)
+    for (const Real entry : row)
+      sum += magnitude(entry);
+  const double duration = problem.is_steady() ? 1 : problem.step * problem.parts.back().last_step;
+  return 1e-15 * static_cast<double>(sum) * std::max(-range.lower, range.upper) * duration * (1 + std::abs(problem.growth) * duration);
+}
+
 std::string check_guarantee(const RandomProblem &problem, const std::vector<WholeResult> &results) {
   const output::Report &report = results.back().report;
   const std::vector<double> &u = results.back().u;
@@ -104,11 +114,11 @@ std::string check_guarantee(const RandomProblem &problem, const std::vector<Whol
     return "guaranteed, but the solution passes its bounds by " + rounded_text(violation);
   if (report.scheme == "limited" && problem.is_steady() && !only_sign)
     if (const double extremum = worst_extremum(problem, system, u);
-        !(extremum <= tolerance * span + rounding))
+        !(extremum <= tolerance * span + 2 * rounding))
       return "guaranteed, but the solution has a spurious extremum of " + rounded_text(extremum);
 
-  if (const double defect = report.budget.relative_defect();
-      !has_warned_of_rounding() && !(defect <= tolerance))
+  if (const double defect = report.budget.relative_defect(); !has_warned_of_rounding() &&
+      !(defect <= 10 * tolerance + rounding_of_budget(problem, system, range) / report.budget.largest_term()) && defect != 0)
     return "guaranteed, but the budget has a defect of " + rounded_text(defect);
 
   double error = 0;

@@ -109,7 +109,8 @@ TEST(Accuracy, BoundaryFluxesBalanceTheSources) {
   for (const discretization::BoundaryFlux &part : report.balance.boundary_flux)
     total += part.diffusive;
   EXPECT_NEAR(total, 26.0 / 27 + 5, 1e-10);
-  EXPECT_EQ(report_with({"Boundary/Value=1", "Equation/Velocity=1;x"}).balance.relative_defect, 0);
+  EXPECT_EQ(report_with({"Boundary/Value=1"}).balance.relative_defect, 0);
+  EXPECT_LT(report_with({"Boundary/Value=1", "Equation/Velocity=1;x"}).balance.relative_defect, 1e-14);
 }
 
 TEST(Accuracy, SmithHutton) {

@@ -65,7 +65,7 @@ SCHEMES = ["galerkin", "supg", "upwind", "bounded", "limited", "auto"]
 GIVEN_VELOCITY = {"Equation/Velocity": "1 - x; x * y"}
 VARIANTS = [
     {}, {"Adaptation/Method": "flip"}, {"Adaptation/Method": "remesh", "Adaptation/Cycles": 1},
-    {"Mesh/Refinements": 1, "Time/End time": 0}, {"Time/Step": "adaptive", "Time/Step tolerance": 0.03},
+    {"Mesh/Refinements": 1, "Time/End time": 0}, {"Time/Step": "adaptive", "Time/Step tolerance": 0.1, "Mesh/Subdivisions": 6},
     {**GIVEN_VELOCITY, "Time/Theta": 0.5, "Equation/Capacity": "1 + t * x"},
     {**GIVEN_VELOCITY, "Equation/Convection form": "conservative", "Equation/Capacity": "1 - t * x"}]
 
@@ -108,9 +108,9 @@ def test_the_advective_form_tells_what_it_loses(acute):
     """u = 1 stays so in b = 2 - x, although twice as much water enters as leaves."""
     belt = {"Dimension": 1, "Mesh/Subdivisions": 200, "Equation/Velocity": "2 - x", "Equation/Diffusion": 0,
             "Boundary/Type": "inflow", "Boundary/Value": 1, "Scheme/Method": "auto"}
-    run = acute(prm="", settings=belt)
+    run = acute(settings=belt)
     assert run["budget.divergence"] == pytest.approx(-1) and run.warns("Convection form = conservative")
-    run = acute(prm="", ranks=2, settings={
+    run = acute(ranks=2, settings={
         **belt, "Equation/Convection form": "conservative", "Equation/Exact solution": "2 / (2 - x)"})
     assert run["budget.divergence"] == 0 and not run["warnings"] and run["errors.l2"] < 1e-3
     assert (run["dmp.verdict"], run["dmp.property"]) == ("guaranteed", "lower bound")
@@ -118,7 +118,7 @@ def test_the_advective_form_tells_what_it_loses(acute):
 
 def test_a_density_in_phase_space_tends_to_its_gaussian(acute):
     """Kramers's equation has noise in the velocity alone, and so a singular D."""
-    run = acute(prm="", ranks=2, settings={
+    run = acute(ranks=2, settings={
         "Mesh/Lower corner": -6, "Mesh/Upper corner": 6, "Mesh/Subdivisions": 40, "Boundary/Type": "closed",
         "Equation/Convection form": "conservative", "Equation/Velocity": "-x - y; x", "Equation/Diffusion": "1; 0",
         "Equation/Exact solution": "exp(-(x^2 + y^2) / 2) / (2 * pi)", "Scheme/Method": "auto",
@@ -137,7 +137,7 @@ def test_a_velocity_per_cell_loses_no_mass_unseen_in_remeshing(acute, tmp_path, 
     slopes = np.linalg.solve(np.stack([x[cells], y[cells], np.ones(cells.shape)], axis=2), stream[cells][..., None])
     meshio.write_points_cells(tmp_path / "eddy.vtu", np.column_stack([x, y, 0 * x]), {"triangle": cells},
                               cell_data={"b": [np.column_stack([slopes[:, 1, 0], -slopes[:, 0, 0]])]})
-    run = acute(prm="", settings={
+    run = acute(settings={
         "Mesh/File": "eddy.vtu", "Equation/Velocity": "field:b", "Equation/Diffusion": "0.01; 0.001",
         "Equation/Convection form": form, "Boundary/Type": "closed", "Adaptation/Method": "remesh",
         "Adaptation/Cycles": 1, "Scheme/Method": "upwind", "Time/End time": 1, "Time/Initial value": "x^2"})

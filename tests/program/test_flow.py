@@ -1,4 +1,5 @@
 """Darcy flow, wells and the transport in them, against formulas and MODFLOW 6."""
+import meshio
 import numpy as np
 import pytest
 from conftest import EXAMPLES, RANKS, WITHOUT_ESTIMATE, read_fields
@@ -95,7 +96,7 @@ def test_a_column_with_an_inlet_of_the_third_type_converges(acute):
     """Ogata and Banks's column, with the formula of Lindstrom for that inlet; v = 1 and D = 0.05."""
     exact = ("erfc((x-t)/sqrt(0.2*t))/2 + sqrt(20*t/pi)*exp(-(x-t)^2/(0.2*t)) - "
              "(1+20*(x+t))/2*exp(20*x)*erfc((x+t)/sqrt(0.2*t))")
-    errors = [acute(prm="", settings={
+    errors = [acute(settings={
         "Dimension": 1, "Mesh/Upper corner": 3, "Mesh/Subdivisions": n, "Equation/Velocity": "flow",
         "Equation/Capacity": 0.25, "Equation/Diffusion model": "dispersion", "Equation/Diffusion": 0,
         "Equation/Longitudinal dispersivity": 0.05, "Equation/Exact solution": exact,
@@ -122,14 +123,14 @@ def test_a_point_source_with_three_dispersivities_converges(acute):
     expected = (np.exp(x + r) * erfc((r + 2) / 2) + np.exp(x - r) * erfc((r - 2) / 2)) / (np.pi / 2 * r)
     errors = []
     for n in 12, 24:
-        points = acute(prm="", settings={**settings, "Mesh/Subdivisions": n, "Time/Step": 1 / n})["points"]
+        points = acute(settings={**settings, "Mesh/Subdivisions": n, "Time/Step": 1 / n})["points"]
         errors.append(np.abs([points[name] for name in places] / expected - 1).max())
     assert errors[1] < errors[0] / 3 and errors[1] < 0.02
 
 
 def test_the_head_has_the_order_of_the_elements(acute):
     def error(n):
-        run = acute(prm="", ranks=2, settings={
+        run = acute(ranks=2, settings={
             "Mesh/Subdivisions": n, "Scheme/Degree": 2, "Equation/Velocity": "flow", "Boundary/Value": 0,
             "Boundary/Head": "sin(x) * exp(y)", "Flow/Conductivity": "1; 2", "Flow/Recharge": "-sin(x) * exp(y)"})
         points, of_points, _ = read_fields(run.directory / "solution.pvtu")
@@ -141,7 +142,7 @@ def test_the_head_has_the_order_of_the_elements(acute):
 @pytest.mark.parametrize("ranks", RANKS)
 def test_a_screen_draws_on_each_layer_by_its_conductivity(acute, ranks):
     """Layers of K = 1 and 3 bring u = 1 and 0. Equal heads in both mean that no water passes between them."""
-    run = acute(prm="", ranks=ranks, settings={
+    run = acute(ranks=ranks, settings={
         "Dimension": 3, "Mesh/Subdivisions": 8, "Equation/Velocity": "flow", "Equation/Diffusion": 0,
         "Flow/Conductivity": "z < 0.5 ? 1 : 3", "Boundary/Type": "closed", "Scheme/Method": "upwind",
         **{f"Boundary {name}/{key}": value for name, side, u in (("low", "<", 1), ("high", ">", 0))
@@ -162,8 +163,6 @@ def test_the_flow_follows_its_rates(acute, tmp_path):
 
 
 def test_fields_of_the_flow_keep_the_order_of_the_file(acute):
-    import meshio
-
     run = acute(EXAMPLES / "aquifer.prm", ranks=3)
     points, of_points, of_cells = read_fields(run.directory / "solution.pvtu")
     mesh = meshio.read(EXAMPLES / "meshes" / "aquifer.msh")

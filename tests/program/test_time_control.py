@@ -1,9 +1,10 @@
 """Series, named data, output times and adaptive steps."""
 import xml.etree.ElementTree as xml
 
+import meshio
 import numpy as np
 import pytest
-from conftest import RANKS, WITHOUT_ESTIMATE, read_fields
+from conftest import EXAMPLES, RANKS, WITHOUT_ESTIMATE, read_fields
 from scipy.special import erfc
 
 DEFAULT_SETTINGS = WITHOUT_ESTIMATE
@@ -22,12 +23,12 @@ def states(run):
     ("exp(-((t - 50) / 0.05)^2)", 0.05 * np.sqrt(np.pi))])
 @pytest.mark.parametrize("step", ["auto", "adaptive"])
 def test_a_pulse_between_two_steps_is_not_skipped(acute, source, amount, step):
-    run = acute(prm="", settings={**TANK, "Point spill/Source": source, "Time/Step": step, "Scheme/Method": "auto"})
+    run = acute(settings={**TANK, "Point spill/Source": source, "Time/Step": step, "Scheme/Method": "auto"})
     assert run["solution.integral"] == pytest.approx(amount, rel=1e-6)
 
 
 def test_a_pulse_at_the_boundary_gets_a_step_of_its_own(acute):
-    run = acute(prm="", settings={"Dimension": 1, "Boundary/Value": "t > 100 && t < 101", "Time/End time": 365})
+    run = acute(settings={"Dimension": 1, "Boundary/Value": "t > 100 && t < 101", "Time/End time": 365})
     assert {100, 101} < set(run.column("history.csv", "time")) and run["time.max"] == 1
 
 
@@ -37,7 +38,7 @@ def test_a_pulse_at_the_boundary_gets_a_step_of_its_own(acute):
     '"rate","time"\n"0","10"\n"2.5","20"\n"2.5","100.5"\n"0","100.5"\n'])
 def test_a_series_reads_as_spreadsheets_save_it(acute, tmp_path, text):
     (tmp_path / "spill.csv").write_bytes(text.encode())
-    run = acute(prm="", settings={**TANK, "Point spill/Source": "series:spill.csv"})
+    run = acute(settings={**TANK, "Point spill/Source": "series:spill.csv"})
     assert run["solution.integral"] == pytest.approx(AMOUNT, rel=1e-10)
     assert 100.5 in run.column("history.csv", "time")
 
@@ -45,11 +46,13 @@ def test_a_series_reads_as_spreadsheets_save_it(acute, tmp_path, text):
 @pytest.mark.parametrize("ranks", RANKS)
 def test_named_data_stand_in_formulas(acute, tmp_path, ranks):
     (tmp_path / "spill.csv").write_text(SERIES)
-    np.savetxt(tmp_path / "logs.txt", np.log(np.arange(1, 33)))
-    run = acute(prm="", ranks=ranks, settings={
-        **TANK, "Data rain/From": "series:spill.csv", "Data logk/From": "file:logs.txt",
+    mesh = meshio.read(EXAMPLES / "meshes" / "aquifer.msh")
+    np.savetxt(tmp_path / "logs.txt", np.log(1 + mesh.points[mesh.get_cells_type("triangle"), 0].mean(axis=1)))
+    run = acute(ranks=ranks, settings={
+        "Mesh/File": EXAMPLES / "meshes" / "aquifer.msh", "Boundary/Type": "closed", "Time/End time": 365,
+        "Data rain/From": "series:spill.csv", "Data logk/From": "file:logs.txt",
         "Equation/Source": "2 * rain * exp(logk)"})
-    assert run["solution.integral"] == pytest.approx(2 * AMOUNT * 16.5, rel=1e-10)
+    assert run["solution.integral"] == pytest.approx(2 * AMOUNT * 101 * 6000, rel=1e-10)
 
 
 @pytest.mark.parametrize("text, settings, words", [
@@ -61,19 +64,19 @@ def test_named_data_stand_in_formulas(acute, tmp_path, ranks):
     (SERIES, {"Time/Step": "adaptive", "Time/Theta": 0}, ["Theta", "adaptive"])])
 def test_bad_control_gets_its_message(acute, tmp_path, text, settings, words):
     (tmp_path / "spill.csv").write_text(text)
-    acute(prm="", settings={**TANK, "Point spill/Source": "series:spill.csv", **settings}, code=2).says(*words)
+    acute(settings={**TANK, "Point spill/Source": "series:spill.csv", **settings}, code=2).says(*words)
 
 
 @pytest.mark.parametrize("step", ["auto", 7, "adaptive"])
 def test_states_lie_on_the_output_times(acute, step):
-    run = acute(prm="", settings={**TANK, "Point spill/Source": 1, "Time/Step": step, "Scheme/Method": "auto",
+    run = acute(settings={**TANK, "Point spill/Source": 1, "Time/Step": step, "Scheme/Method": "auto",
                                   "Time/Output interval": 30, "Time/Output times": "100.25, 0.1"})
     assert list(states(run)) == sorted([*range(0, 365, 30), 0.1, 100.25, 365])
 
 
 def test_adaptive_steps_follow_a_front_over_six_decades(acute):
     times = [10.0**k for k in range(-6, 1)]
-    run = acute(prm="", settings={
+    run = acute(settings={
         "Dimension": 1, "Mesh/Upper corner": 5, "Mesh/Subdivisions": 30000, "Scheme/Method": "auto",
         "Boundary xmin/Value": 1, "Boundary xmax/Type": "closed", "Output/Fields": "solution",
         "Time/End time": 1, "Time/Step": "adaptive", "Time/Output times": str(times)[1:-1]})
@@ -91,22 +94,22 @@ FRONT = {"Mesh/Subdivisions": 12, "Equation/Diffusion": 0.01, "Equation/Velocity
 @pytest.mark.parametrize("scheme", ["upwind", "bounded", "limited"])
 def test_adaptive_steps_keep_the_guarantee_and_restart_after_a_jump(acute, scheme):
     settings = {**FRONT, "Scheme/Method": scheme, "Scheme/Mass lumping": "true"}
-    run = acute(prm="", settings=settings)
+    run = acute(settings=settings)
     assert run["dmp.verdict"] == "guaranteed" and run["time.min"] > -1e-12 and run["time.max"] < 1 + 1e-12
     assert run["time.second_order_steps"] > run["time.steps"] / 2
     times = run.column("history.csv", "time")
     jump = times.index(0.6)
     assert times[jump + 1] - 0.6 < (0.6 - times[jump - 1]) / 3
 
-    acute(prm="", settings={**settings, "Time/End time": 0.6, "Time/Checkpoint interval": 7}, ranks=2, output="two")
-    resumed = acute(prm="", settings={**settings, "Time/Resume": "true"}, ranks=3, output="two")
+    acute(settings={**settings, "Time/End time": 0.6, "Time/Checkpoint interval": 7}, ranks=2, output="two")
+    resumed = acute(settings={**settings, "Time/Resume": "true"}, ranks=3, output="two")
     assert resumed.column("history.csv", "time") == pytest.approx(times, rel=1e-12)
     assert resumed["solution.integral"] == pytest.approx(run["solution.integral"], rel=1e-8)
 
 
 def test_adaptive_steps_have_second_order(acute):
     def run(tolerance):
-        result = acute(prm="", settings={
+        result = acute(settings={
             **TANK, "Equation/Reaction": 1, "Equation/Source": "cos(t)", "Time/End time": 3, "Time/Step": "adaptive",
             "Equation/Exact solution": "(cos(t) + sin(t) - exp(-t)) / 2", "Time/Step tolerance": tolerance,
             "Scheme/Mass lumping": "true"})
@@ -115,3 +118,13 @@ def test_adaptive_steps_have_second_order(acute):
 
     steps, errors = run(1e-5) - run(1e-3)
     assert -errors / steps > 1.8
+
+
+@pytest.mark.parametrize("scheme", ["bounded", "limited"])
+def test_adaptive_steps_grow_towards_a_steady_state(acute, scheme):
+    settings = {**FRONT, "Boundary/Value": "y < 0.5", "Equation/Diffusion": 0.003, "Scheme/Method": scheme}
+    run = acute(settings={**settings, "Time/End time": 1000})
+    steady = acute(settings={**settings, "Time/End time": 0}, output="steady")
+    assert run["time.steps"] < 150
+    u, expected = (read_fields(result.directory / "solution.pvtu")[1]["u"] for result in (run, steady))
+    assert np.abs(u - expected).max() < 0.02

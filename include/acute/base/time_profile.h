@@ -31,6 +31,9 @@ public:
   using Rule = std::vector<std::pair<double, double>>;
   const Rule &mean_rule(double from, double to) const;
 
+  /// Whether it has no jump and no series until `end`, and is near a line within each of these equal steps.
+  bool is_smooth(double end, int steps) const;
+
 private:
   /// A part of the formula that takes whole values only, and depends on t alone.
   struct Switch {

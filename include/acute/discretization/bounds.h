@@ -8,6 +8,11 @@
 namespace acute::discretization {
 
 /// An end that does not exist is infinite. It starts empty.
+/// Whether a level such as F / r differs from this one by rounding only.
+inline bool is_same_level(double level, double other) {
+  return std::abs(other / level - 1) <= 4e-15;
+}
+
 struct Range {
   double lower = HUGE_VAL, upper = -HUGE_VAL;
 
@@ -17,9 +22,8 @@ struct Range {
   }
   /// The same, but an end stays if the other's is beyond it by rounding only.
   void include_beyond_rounding(const Range &other) {
-    const auto is_same = [](double end, double other_end) { return std::abs(other_end / end - 1) <= 4e-15; };
-    include({is_same(lower, other.lower) ? lower : other.lower,
-             is_same(upper, other.upper) ? upper : other.upper});
+    include({is_same_level(lower, other.lower) ? lower : other.lower,
+             is_same_level(upper, other.upper) ? upper : other.upper});
   }
   bool is_two_sided() const { return std::isfinite(lower) && std::isfinite(upper); }
   bool has_an_end() const { return std::isfinite(lower) || std::isfinite(upper); }

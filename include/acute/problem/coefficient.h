@@ -27,7 +27,7 @@ public:
   static Coefficient darcy_flux(const Setting &setting, int dimension);
 
   /// From here on it gives its mean over the step of a When, in place of its value at the level.
-  void average_over_steps() { is_averaged_ = true; }
+  void average_over_steps(bool averages = true) { is_averaged_ = averages; }
   bool is_averaged() const { return is_averaged_; }
   /// Null unless it depends on time.
   const TimeProfile *time_profile() const { return profile_.get(); }

@@ -13,6 +13,10 @@ public:
 
   Problem(const Parameters &parameters, int dimension, Log &log);
 
+  /// Steps take the coefficients and the Dirichlet values at their ends. If those change, a source that steps of
+  /// this length resolve is taken there too, so that it balances them as it does in the true solution.
+  void sample_smooth_sources(double end, double step);
+
   /// On the rank that read the mesh file: see Coefficient::attach_data().
   void attach_data(Mesh &mesh, Log &log) const;
 

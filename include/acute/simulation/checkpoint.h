@@ -32,7 +32,10 @@ private:
   void compare_data(const Fingerprints &stored, int stored_format, RunState &state) const;
   std::uint64_t first_of_range(int rank) const;
   std::string read_header(int &stored_format) const;
-  void read_values(RunState &state) const;
+  /// This rank's range of a pair of states.
+  std::string range_in_bytes(const algebra::Vector &now, const algebra::Vector &before) const;
+  /// The next pair of states. Only rank 0 has the file.
+  void read_values(std::istream &file, algebra::Vector &now, algebra::Vector &before) const;
   [[noreturn]] void refuse(const std::string &cause) const;
 
   output::OutputDirectory &directory_;

@@ -39,6 +39,8 @@ private:
   void take(double from, double to, discretization::TimeStep step, const Vector &before, Vector &u);
   /// Solves a step that may yet be rejected.
   void attempt(double to, double size, Vector &u);
+  /// The guide after the attempt that gave u; empty if the run has none.
+  Vector attempt_guide(const Vector &u);
   /// Whether the attempt can stand under the run's verdict, which this brings up to date.
   bool keeps_verdict(const Vector &u);
   void finish(const Vector &before, Vector &u);

@@ -29,6 +29,8 @@ struct RunState {
   std::int64_t steps_since_jump = 0;
   double next_size = 0; ///< of an adaptive step; zero if there has been none
   algebra::Vector u, before;
+  bool has_guide = false;
+  algebra::Vector guide, guide_before; ///< see step_size.h
   DataRanges ranges;
   output::TimeFacts facts;
   output::SolverFacts solver;

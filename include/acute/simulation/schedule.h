@@ -35,7 +35,6 @@ public:
 private:
   void add_events(const problem::Coefficient &coefficient, bool sets_water, Log &log);
   void add(const Stop &stop);
-  double nominal_step() const { return settings_.step.value_or(settings_.end / TimeSettings::usual_steps); }
 
   const TimeSettings &settings_;
   std::map<double, Stop> listed_; ///< all but the multiples of the interval

@@ -1,14 +1,26 @@
 // How long an adaptive step may be. The estimate is backward Euler's error in the step, dt^2 |u''| / 2, from
 // the last three states. The step itself has second order, so the errors of all steps add up to about that
 // one tolerance. Every call is collective.
+//
+// What a limiter does depends on the length of the step. So each change of that length disturbs the solution,
+// and steps that followed those disturbances would never grow. Under a nonlinear scheme they follow a guide
+// instead: the solution of the scheme's linear equations, which is carried along.
 #pragma once
 
 #include <acute/simulation/run_state.h>
 
 namespace acute::simulation {
 
-/// Of the step of this size from `state` to u, over the range of the solution.
-double error_in_time(const RunState &state, double size, const algebra::Vector &u);
+/// The last two states and the one on trial.
+struct Trail {
+  const algebra::Vector &before, &now, &next;
+};
+
+/// Of a step of this size after `state`, over the range of the solution.
+double error_in_time(const RunState &state, double size, const Trail &trail);
+
+/// Whether the step mostly takes back the one before, as Crank-Nicolson's does to a stiff mode.
+bool rings(const Trail &trail);
 
 /// After a step with this error over the tolerance. The sizes lie on a fixed ladder, so that one matrix
 /// serves several steps, and the solver's rounding does not choose them.

@@ -39,6 +39,7 @@ struct TimeSettings {
   static void declare(Parameters &parameters);
   static TimeSettings read(const Parameters &parameters);
 
+  double nominal_step() const { return step.value_or(end / usual_steps); }
   bool is_steady() const { return end == 0; }
 
   /// The fewest equal steps within `step`. For auto: End time / 100, moved into the window if it exists.

@@ -17,6 +17,24 @@ std::vector<Mark> point_marks(const DiscretizationBase &space) {
   return marks;
 }
 
+/// The cone at a well would take most of the contours. So they span the bulk of the nodes.
+Scale head_scale(const DiscretizationBase &space, const std::vector<double> &heads, const Range &range) {
+  std::vector<double> moments(2, 0.0);
+  for (int i = 0; i < space.n_owned(); ++i) {
+    const double height = heads[i] - range.lower, share = 1 / static_cast<double>(space.n_global());
+    moments[0] += share * height;
+    moments[1] += share * height * height;
+  }
+  space.comm.sum(moments);
+  const double mean = range.lower + moments[0], reach = 2.5 * std::sqrt(std::abs(moments[1] - moments[0] * moments[0]));
+  Scale scale = solution_scale({std::max(range.lower, mean - reach), std::min(range.upper, mean + reach)},
+                               {-HUGE_VAL, HUGE_VAL}, 0);
+  scale.quantity = "head";
+  scale.first_label = number(range.lower);
+  scale.classes.back().label = number(range.upper);
+  return scale;
+}
+
 std::string on_points(const Subject &subject) {
   return subject.space.points.empty() ? "" : " Crosses mark the points.";
 }
@@ -46,16 +64,16 @@ std::string flow_figure(const Subject &subject) {
     return "";
   const std::vector<double> heads =
       discretization::nodal_values(subject.space, report.flow->field->head).local_values();
-  const Range any{-HUGE_VAL, HUGE_VAL};
   if (report.mesh.dimension == 1)
-    return figure("The head", draw_profile(subject, heads, "head", any), "The water flows down its slope.",
+    return figure("The head", draw_profile(subject, heads, "head", {-HUGE_VAL, HUGE_VAL}), "The water flows down its slope.",
                   true);
   Window window = whole(report.mesh);
   const bool sliced = window.dimension == 3;
-  if (sliced && subject.is_plume())
-    window.focus = subject.peak();
-  Scale scale = solution_scale(report.flow->head, any, 0);
-  scale.quantity = "head";
+  const std::vector<problem::Point> &points = subject.space.problem->points;
+  if (const auto well = std::find_if(points.begin(), points.end(), [](const auto &point) { return !point.rate.is_zero(); });
+      well != points.end())
+    window.focus = well->location;
+  const Scale scale = head_scale(subject.space, heads, report.flow->head);
   const Stream stream{own_part(subject.space), report.flow->field->velocity.front()};
   return figure(
       "The head, with flow lines",
