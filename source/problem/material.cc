@@ -27,7 +27,8 @@ const char *fault_of(simplex::Tensor<dim> d, bool at_vertex, bool must_be_defini
   for (int i = 0; may_be_singular && i < dim; ++i)
     d[i][i] += 1e-14 * largest;
   return simplex::is_positive_definite<dim>(d) ? nullptr
- : must_be_definite ? "positive definite" : "positive definite or semi-definite";
+         : must_be_definite                    ? "positive definite"
+                                               : "positive definite or semi-definite";
 }
 
 /// The material's own value if it gives one, and else that of the section with this title.

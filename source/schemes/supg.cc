@@ -27,7 +27,8 @@ struct Streamline {
 /// A singular D makes no layer in the direction that it lacks. And the residual of linear elements has no
 /// diffusion, so a tau that D does not limit costs an order. The critical weight then takes D's trace.
 template <int dim>
-double diffusivity_along(const simplex::Vector<dim> &direction, const simplex::Tensor<dim> &d, Weight weight) {
+double diffusivity_along(const simplex::Vector<dim> &direction, const simplex::Tensor<dim> &d,
+                         Weight weight) {
   double trace = 0;
   for (int k = 0; k < dim; ++k)
     trace += d[k][k];

@@ -59,6 +59,16 @@ void change_degree(std::unique_ptr<DiscretizationBase> &space, unsigned int degr
     space = make_discretization(space->subdomain, context, degree, *space->problem);
 }
 
+void warn_of_velocity_data(const DiscretizationBase &space, const output::AdaptationFacts &facts) {
+  for (const problem::Material &material : space.problem->materials)
+    if (const Setting &velocity = material.velocity.setting();
+        facts.kept > 0 && velocity.data_source() && !material.velocity.depends_on_time())
+      space.log.warning(
+          velocity.place +
+          ": on the adapted mesh, these data may have divergence and cross the walls. To keep the mass, "
+          "set Convection form = conservative and Type = closed on the walls, or Velocity = flow.");
+}
+
 } // namespace
 
 output::AdaptationFacts adapt(const Settings &settings, std::unique_ptr<DiscretizationBase> &space,
@@ -83,6 +93,7 @@ output::AdaptationFacts adapt(const Settings &settings, std::unique_ptr<Discreti
                                           : Adapter(settings, space, context, facts).keep();
   if (facts.target_error > 0)
     mesh = Adapter(settings, space, context, facts).reach_target(std::move(mesh));
+  warn_of_velocity_data(*space, facts);
   context.comm.on_root([&] { adaptation::write_adapted_mesh(mesh, mesh_file); });
   change_degree(space, settings.scheme.degree, context);
   return facts;

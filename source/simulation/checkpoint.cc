@@ -214,7 +214,8 @@ std::optional<std::pair<RunState, output::Series::Mark>> Checkpoint::read() {
   compare_data(header->fingerprints, stored_format, header->state);
 
   std::ifstream file;
-  space_.comm.on_root([&] { std::getline(std::getline(file = std::ifstream(path_, std::ios::binary), line), line); });
+  space_.comm.on_root(
+      [&] { std::getline(std::getline(file = std::ifstream(path_, std::ios::binary), line), line); });
   RunState &state = header->state;
   read_values(file, state.u, state.before);
   if (state.has_guide)

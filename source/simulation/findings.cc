@@ -40,9 +40,10 @@ void describe_budget(const discretization::SolvedStep &solved, output::Report &r
       budget.throughput = HUGE_VAL;
   }
   if (const double defect = budget.relative_defect(); defect > tolerated_defect)
-    solved.space.log.warning("The budget closes only to " + rounded_text(defect, 2) +
-                             ": the equations are nearly singular, or Solver/Tolerance is loose. Look for a high "
-                             "contrast, or a place where the flow gathers the solute, far from any outlet.");
+    solved.space.log.warning(
+        "The budget closes only to " + rounded_text(defect, 2) +
+        ": the equations are nearly singular, or Solver/Tolerance is loose. Look for a high "
+        "contrast, or a place where the flow gathers the solute, far from any outlet.");
   const double scale = std::max(budget.largest_term(), 1e-3 * budget.throughput);
   if (!solved.space.problem->is_conservative && std::abs(budget.divergence) > tolerated_divergence * scale)
     solved.space.log.warning(

@@ -23,9 +23,9 @@ constexpr double typing_error = 1e-4;
 
 Schedule::Schedule(const TimeSettings &settings, const problem::Problem &problem, Log &log)
     : settings_(settings),
-      stops_on_multiples_(
-          settings.output_interval > 0 &&
-          (settings.is_adaptive || most_outputs_per_step * settings.output_interval >= settings.nominal_step())) {
+      stops_on_multiples_(settings.output_interval > 0 &&
+                          (settings.is_adaptive ||
+                           most_outputs_per_step * settings.output_interval >= settings.nominal_step())) {
   add({settings.end, settings.end, settings.end, true});
   for (const double time : settings.output_times)
     if (time > settings.end * (1 + same_time))
@@ -57,7 +57,8 @@ void Schedule::add_events(const problem::Coefficient &coefficient, bool sets_wat
     }
   }
   const auto are_close = [&](std::size_t k) {
-    return k > 0 && k < jumps.size() && jumps[k].after - jumps[k - 1].after < settings_.nominal_step() * (1 - 1e-9) &&
+    return k > 0 && k < jumps.size() &&
+           jumps[k].after - jumps[k - 1].after < settings_.nominal_step() * (1 - 1e-9) &&
            jumps[k].after > jumps[k - 1].after;
   };
   for (std::size_t k = 0; k < jumps.size(); ++k)

@@ -19,14 +19,16 @@ double error_in_time(const RunState &state, double size, const Trail &trail) {
   const double earlier_size = state.last_step.size;
   std::vector<double> largest{0, 0, -HUGE_VAL, -HUGE_VAL};
   for (int i = 0, n = u.locally_owned_size(); i < n; ++i) {
-    const double change = u[i] - trail.now[i], expected = size / earlier_size * (trail.now[i] - trail.before[i]);
+    const double change = u[i] - trail.now[i],
+                 expected = size / earlier_size * (trail.now[i] - trail.before[i]);
     const std::array<double, 4> values{std::abs(change - expected), std::abs(change), -u[i], u[i]};
     for (std::size_t k = 0; k < values.size(); ++k)
       largest[k] = std::max(largest[k], values[k]);
   }
   dealii::Utilities::MPI::max(largest, u.get_mpi_communicator(), largest);
   // A guide may swing far beyond the bounds, which must not loosen the tolerance.
-  const discretization::Range &bounds = state.has_guide ? state.ranges.all : discretization::Range{-HUGE_VAL, HUGE_VAL};
+  const discretization::Range &bounds =
+      state.has_guide ? state.ranges.all : discretization::Range{-HUGE_VAL, HUGE_VAL};
   const double deviation = largest[0], change = largest[1], lower = std::max(-largest[2], bounds.lower),
                upper = std::min(largest[3], bounds.upper);
 
@@ -41,7 +43,8 @@ double error_in_time(const RunState &state, double size, const Trail &trail) {
 
 bool rings(const Trail &trail) {
   return algebra::combination({{1, &trail.next}, {-1, &trail.now}}) *
-             algebra::combination({{1, &trail.now}, {-1, &trail.before}}) < 0;
+             algebra::combination({{1, &trail.now}, {-1, &trail.before}}) <
+         0;
 }
 
 double next_step_size(double size, double excess) {

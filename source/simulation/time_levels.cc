@@ -19,6 +19,34 @@ discretization::SharedTerms TimeLevels::terms_at(const problem::When &when,
   return std::make_shared<Terms>(discretization::assemble_terms(space, when, true));
 }
 
+/// The end of the last step does not serve after a jump, nor for data that are means over the step.
+void TimeLevels::take_start_of_step(double from, double to) {
+  const problem::Problem &problem = *space.problem;
+  bool has_means = false, has_samples = false, has_water = false;
+  for (const auto &[coefficient, sets_water] : problem.data_in_time())
+    has_water = has_water || sets_water;
+  for (const problem::Coefficient *coefficient : problem.load_coefficients())
+    if (coefficient->depends_on_time())
+      (coefficient->is_averaged() ? has_means : has_samples) = true;
+  if (!problem.matrices_depend_on_time() && !has_samples)
+    return;
+  before.when = {from, from, to};
+  const bool is_new = from != reached_.when.time || has_water;
+  if (is_new)
+    before.terms = terms_at(before.when, now.terms);
+  // What has been stored stays so, whatever the capacity does.
+  if (problem.capacity_depends_on_time() && before.terms != reached_.terms) {
+    const auto terms = std::make_shared<Terms>(*before.terms);
+    terms->mass = reached_.terms->mass;
+    terms->mass_sums = reached_.terms->mass_sums;
+    before.terms = terms;
+  }
+  if (problem.load_depends_on_time())
+    before.load = is_new || has_means
+                      ? std::make_shared<Load>(discretization::assemble_load(space, before.when))
+                      : reached_.load;
+}
+
 void TimeLevels::advance(double from, double to, discretization::TimeStep new_step) {
   step = new_step;
   if (!step.is_steady()) {
@@ -26,35 +54,15 @@ void TimeLevels::advance(double from, double to, discretization::TimeStep new_st
     if (now.when.time <= from)
       reached_ = now;
     before = reached_;
-    const problem::Problem &problem = *space.problem;
-    const auto load_at = [&](const problem::When &when) {
-      return std::make_shared<Load>(discretization::assemble_load(space, when));
-    };
     now.when = {to, from, to};
     now.terms = terms_at(now.when, now.terms);
-    if (problem.load_depends_on_time())
-      now.load = load_at(now.when);
+    if (space.problem->load_depends_on_time())
+      now.load = std::make_shared<Load>(discretization::assemble_load(space, now.when));
     before.load = now.load;
 
-    if (step.theta < 1 && problem.matrices_depend_on_time()) {
-      before.when = {from, from, to};
-      // After a jump, or with rates that are means over the step, the last step's terms do not serve.
-      const auto sets_water = [](const auto &datum) { return datum.second; };
-      if (const auto data = problem.data_in_time();
-          from != reached_.when.time || std::any_of(data.begin(), data.end(), sets_water))
-        before.terms = terms_at(before.when, now.terms);
-      // What has been stored stays so, whatever the capacity does.
-      if (problem.capacity_depends_on_time() && before.terms != reached_.terms) {
-        const auto terms = std::make_shared<Terms>(*before.terms);
-        terms->mass = reached_.terms->mass;
-        terms->mass_sums = reached_.terms->mass_sums;
-        before.terms = terms;
-      }
-      if (problem.load_depends_on_time())
-        before.load = load_at(before.when);
-    } else {
-      before.when = now.when;
-    }
+    before.when = now.when;
+    if (step.theta < 1)
+      take_start_of_step(from, to);
   }
   keeps_only_sign = discretization::keeps_only_sign(space, *now.terms, *before.terms, step);
 }

@@ -76,7 +76,8 @@ double rounding_of_budget(const RandomProblem &problem, const DenseSystem &syste
     for (const Real entry : row)
       sum += magnitude(entry);
   const double duration = problem.is_steady() ? 1 : problem.step * problem.parts.back().last_step;
-  return 1e-15 * static_cast<double>(sum) * std::max(-range.lower, range.upper) * duration * (1 + std::abs(problem.growth) * duration);
+  return 1e-15 * static_cast<double>(sum) * std::max(-range.lower, range.upper) * duration *
+         (1 + std::abs(problem.growth) * duration);
 }
 
 std::string check_guarantee(const RandomProblem &problem, const std::vector<WholeResult> &results) {
@@ -117,8 +118,11 @@ std::string check_guarantee(const RandomProblem &problem, const std::vector<Whol
         !(extremum <= tolerance * span + 2 * rounding))
       return "guaranteed, but the solution has a spurious extremum of " + rounded_text(extremum);
 
-  if (const double defect = report.budget.relative_defect(); !has_warned_of_rounding() &&
-      !(defect <= 10 * tolerance + rounding_of_budget(problem, system, range) / report.budget.largest_term()) && defect != 0)
+  if (const double defect = report.budget.relative_defect();
+      !has_warned_of_rounding() &&
+      !(defect <=
+        10 * tolerance + rounding_of_budget(problem, system, range) / report.budget.largest_term()) &&
+      defect != 0)
     return "guaranteed, but the budget has a defect of " + rounded_text(defect);
 
   double error = 0;

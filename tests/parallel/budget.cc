@@ -10,15 +10,16 @@ using namespace acute::testing;
 namespace {
 
 const Assignments with_every_term{
-    "Mesh/Subdivisions=6",        "Equation/Velocity=1+x; y",  "Equation/Reaction=2",
-    "Equation/Source=1+y",        "Boundary/Value=x",          "Boundary xmin/Type=inflow",
-    "Boundary xmin/Value=3",      "Boundary ymax/Type=flux",   "Boundary ymax/Transfer=1",
+    "Mesh/Subdivisions=6",        "Equation/Velocity=1+x; y", "Equation/Reaction=2",
+    "Equation/Source=1+y",        "Boundary/Value=x",         "Boundary xmin/Type=inflow",
+    "Boundary xmin/Value=3",      "Boundary ymax/Type=flux",  "Boundary ymax/Transfer=1",
     "Point p/Location=0.4, 0.45", "Point p/Source=0.5"};
 
 TEST(Budget, SeesATermThatIsLeftOut) {
   discretization::Budget budget = report_with(with_every_term).budget;
   EXPECT_LT(budget.relative_defect(), 1e-12);
-  std::vector<double *> terms{&budget.sources, &budget.reactions, &budget.divergence, &budget.points.at(0).second};
+  std::vector<double *> terms{&budget.sources, &budget.reactions, &budget.divergence,
+                              &budget.points.at(0).second};
   for (auto &term : budget.boundary)
     terms.push_back(&term.second);
   for (double *term : terms) {
@@ -30,7 +31,8 @@ TEST(Budget, SeesATermThatIsLeftOut) {
 
 TEST(Budget, SeesASolutionOfAnEquationWithoutOneTerm) {
   const simulation::Case whole = case_with(with_every_term);
-  for (const std::string left_out : {"Equation/Reaction=0", "Equation/Source=0", "Point p/Source=0", "Boundary ymax/Transfer=0"}) {
+  for (const std::string left_out :
+       {"Equation/Reaction=0", "Equation/Source=0", "Point p/Source=0", "Boundary ymax/Transfer=0"}) {
     const simulation::Case lacking = case_with(with_every_term + Assignments{left_out});
     const algebra::Vector other = solve(lacking).u;
     simulation::Stepper stepper(whole.settings, *whole.space);

@@ -143,4 +143,5 @@ def test_a_velocity_per_cell_loses_no_mass_unseen_in_remeshing(acute, tmp_path, 
         "Adaptation/Cycles": 1, "Scheme/Method": "upwind", "Time/End time": 1, "Time/Initial value": "x^2"})
     assert_closed(run)
     lost = abs(run["budget.stored"] / run["budget.initial"] - 1)
-    assert lost < 1e-10 if form == "conservative" else lost > 1e-3 and run.warns("conservative")
+    assert lost < 1e-10 if form == "conservative" else lost > 1e-3 and run.warns("advective form")
+    assert run.warns("cross the walls")

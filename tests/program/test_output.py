@@ -20,7 +20,7 @@ def test_vtk_reads_every_field_and_the_ranks_agree(acute):
         assert {"u", "bound_violation", "row_sum", "positive_off_diagonal", "witness"} <= set(at_points)
         assert set(in_cells) == {
             "max_angle_over_pi", "angle_margin", "delaunay_margin", "peclet", "material", "rank",
-            "error_estimate"
+            "error_estimate", "velocity"
         }
         assert points.dtype == at_points["u"].dtype == np.float64 and len(points) < 1.1 * run["mesh.vertices"]
         assert [at_points["u"].min(), at_points["u"].max()] == [run["solution.min"], run["solution.max"]]

@@ -175,3 +175,42 @@ def test_noise_in_every_pixel_stays_under_3_mb(acute):
 def test_pictures_can_be_switched_off(acute):
     assert (acute().directory / "report.html").exists()
     assert not (acute(settings={"Output/Pictures": "false"}).directory / "report.html").exists()
+
+
+def figure_of(run, title):
+    return re.search(f"<h3>{title}.*?</figure>", source_of(run), re.DOTALL)[0]
+
+
+@pytest.mark.parametrize("ranks", RANKS)
+def test_flow_lines_follow_the_flow(acute, ranks):
+    """With h = x y, the water goes along (-y, -x), on the curves where x^2 - y^2 is constant."""
+    run = acute(ranks=ranks, settings={"Equation/Velocity": "flow", "Boundary/Head": "x * y", "Mesh/Subdivisions": 64})
+    figure = figure_of(run, "The head")
+    left, top, side = map(float, re.search(r'<image x="(.*?)" y="(.*?)" width="(.*?)"', figure).groups())
+    strokes = re.search(r'class="flow" d="M(.*?)"', figure)[1].split("M")
+    lines = [np.array([point.split() for point in stroke.split("L")], float) for stroke in strokes[::2]]
+    assert len(lines) > 15
+    for line in lines:
+        x, y = (line[:, 0] - left) / side, 1 - (line[:, 1] - top) / side
+        assert np.ptp(x**2 - y**2) < 0.01 and x[-1] * y[-1] < x[0] * y[0]
+
+
+def test_a_plume_has_a_colour_for_each_decade_and_slices_through_its_peak(acute):
+    run = acute(ranks=2, settings={
+        "Dimension": 3, "Mesh/Subdivisions": 8, "Boundary/Type": "closed", "Time/End time": 1e-12, "Time/Step": 1,
+        "Time/Initial value": "10^(-8 * (abs(x - 0.25) + abs(y - 0.75) + abs(z - 0.125)))"})
+    for title in "The plume", "The solution":
+        assert {"x = 0.25", "y = 0.75", "z = 0.125"} < set(Page(figure_of(run, title)).texts)
+    plan = Page(figure_of(run, "The plume")).images[0]
+    # Along y = 0.75, u falls by a decade in each cell.
+    columns = (plan.shape[1] * (0.25 + (np.arange(6) + 0.5) / 8)).astype(int)
+    assert (np.diff(plan[plan.shape[0] // 4, columns, :3].sum(axis=1)) > 0).all()
+
+
+def test_a_run_in_time_shows_its_points_and_its_budget(acute, tmp_path):
+    run = acute(EXAMPLES / "doublet.prm", ranks=2, settings={
+        "Mesh/Subdivisions": 10, "Time/Step": 200, f"Point {NAME}/Location": 500})
+    assert {"injector", "pump", NAME} < set(Page(figure_of(run, "Breakthrough")).texts)
+    budget = set(Page(figure_of(run, "The budget")).texts)
+    assert {"stored", "points.injector", "points.pump"} < budget and "sources" not in budget
+    assert "b" not in Page(source_of(run)).tags

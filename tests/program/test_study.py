@@ -86,7 +86,7 @@ def test_the_first_code_that_is_not_zero_wins_and_the_columns_stay(acute):
     failed = acute(case, settings=study("Solver/Maximum iterations", "1", **settings), code=3, output="b")
     assert column(mixed, "exit_code") == [4, 3]
     columns = list(rows_of(failed.directory)[0])
-    assert columns == [key for key in rows_of(mixed.directory)[0] if ".boundary_flux." not in key]
+    assert columns == [key for key in rows_of(mixed.directory)[0] if ".boundary" not in key or key == "mesh.boundary_faces"]
     assert {"errors.l2", "time.steps", "adaptation.flips", "dmp.witness.min"} <= set(columns)
 
 

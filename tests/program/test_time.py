@@ -196,13 +196,13 @@ def test_unusable_checkpoints_are_refused(acute):
     acute(prm=CASE, settings={**RESUME, "Time/End time": 0.2}, code=2).says("already at t = 0.5")
     flipped = good[:-99] + bytes([good[-99] ^ 1]) + good[-98:]
     for content, cause in [(b"", "damaged"), (good[:-9], "damaged"), (flipped, "checksum"),
-                           (good.replace(b"format 2", b"format 9"), "format")]:
+                           (good.replace(b"format 3", b"format 9"), "format")]:
         path.write_bytes(content)
         acute(prm=CASE, settings=RESUME, code=2).says("checkpoint.acute", cause)
         assert path.read_bytes() == content
 
 
-@pytest.fixture(params=[1, 2])
+@pytest.fixture(params=[1, 2, 3])
 def stored_format(request, tmp_path):
     (tmp_path / "out").mkdir()
     stored = ROOT / "tests" / "data" / f"checkpoint-format-{request.param}.acute"
@@ -215,9 +215,10 @@ def test_a_stored_checkpoint_opens(acute, stored_format):
     assert "checkpoint of step 10" in resumed.stdout and "differ" not in resumed.stdout
     assert resumed["solution"] == pytest.approx(whole["solution"], abs=1e-10)
     assert resumed["dmp.verdict"] == whole["dmp.verdict"]
+    assert resumed["budget.start"] == (0.5 if stored_format < 3 else 0) and resumed["budget.relative_defect"] < 1e-12
 
 
 def test_a_stored_checkpoint_lends_no_guarantee_to_another_scheme(acute, stored_format):
     resumed = acute(prm=CASE, settings={**RESUME, "Scheme/Method": "limited"})
     assert "differ" in resumed.stdout
-    assert resumed["dmp.verdict"] == {1: "undecided", 2: "refuted"}[stored_format]
+    assert resumed["dmp.verdict"] == {1: "undecided", 2: "refuted", 3: "refuted"}[stored_format]

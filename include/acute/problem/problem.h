@@ -13,9 +13,12 @@ public:
 
   Problem(const Parameters &parameters, int dimension, Log &log);
 
-  /// Steps take the coefficients and the Dirichlet values at their ends. If those change, a source that steps of
-  /// this length resolve is taken there too, so that it balances them as it does in the true solution.
+  /// Steps take the coefficients and the Dirichlet values at their ends. If those change, a source that steps
+  /// of this length resolve is taken there too, so that it balances them as it does in the true solution.
   void sample_smooth_sources(double end, double step);
+
+  /// The sources, and the values of all that flows in.
+  std::vector<const Coefficient *> load_coefficients() const;
 
   /// On the rank that read the mesh file: see Coefficient::attach_data().
   void attach_data(Mesh &mesh, Log &log) const;
@@ -57,7 +60,6 @@ private:
   void read_flow(const Parameters &parameters, NamedData &data);
   std::vector<const Coefficient *> all_coefficients() const;
   std::vector<const Coefficient *> matrix_coefficients() const;
-  std::vector<const Coefficient *> load_coefficients() const;
 
   bool is_aquifer_ = false;
   std::vector<Coefficient> named_fields_;

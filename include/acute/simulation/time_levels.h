@@ -36,6 +36,7 @@ private:
   /// `known` itself, if that has the same coefficients.
   discretization::SharedTerms terms_at(const problem::When &when,
                                        const discretization::SharedTerms &known) const;
+  void take_start_of_step(double from, double to);
 
   Level reached_; ///< at the end of the step before
 };

@@ -26,7 +26,8 @@ Scale head_scale(const DiscretizationBase &space, const std::vector<double> &hea
     moments[1] += share * height * height;
   }
   space.comm.sum(moments);
-  const double mean = range.lower + moments[0], reach = 2.5 * std::sqrt(std::abs(moments[1] - moments[0] * moments[0]));
+  const double mean = range.lower + moments[0],
+               reach = 2.5 * std::sqrt(std::abs(moments[1] - moments[0] * moments[0]));
   Scale scale = solution_scale({std::max(range.lower, mean - reach), std::min(range.upper, mean + reach)},
                                {-HUGE_VAL, HUGE_VAL}, 0);
   scale.quantity = "head";
@@ -65,12 +66,13 @@ std::string flow_figure(const Subject &subject) {
   const std::vector<double> heads =
       discretization::nodal_values(subject.space, report.flow->field->head).local_values();
   if (report.mesh.dimension == 1)
-    return figure("The head", draw_profile(subject, heads, "head", {-HUGE_VAL, HUGE_VAL}), "The water flows down its slope.",
-                  true);
+    return figure("The head", draw_profile(subject, heads, "head", {-HUGE_VAL, HUGE_VAL}),
+                  "The water flows down its slope.", true);
   Window window = whole(report.mesh);
   const bool sliced = window.dimension == 3;
   const std::vector<problem::Point> &points = subject.space.problem->points;
-  if (const auto well = std::find_if(points.begin(), points.end(), [](const auto &point) { return !point.rate.is_zero(); });
+  if (const auto well =
+          std::find_if(points.begin(), points.end(), [](const auto &point) { return !point.rate.is_zero(); });
       well != points.end())
     window.focus = well->location;
   const Scale scale = head_scale(subject.space, heads, report.flow->head);
