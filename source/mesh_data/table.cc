@@ -105,7 +105,7 @@ private:
     if (first == lines.end())
       return failure({lines.back().number,
                       "no row of the table has plain numbers; this one is " + quote(lines.back().text),
-                      "Remove units, and start each field of text with a letter"});
+                      is_series_ ? "Remove units, and give a date as a number, such as the days since the start" : "Remove units, and start each field of text with a letter"});
     // pandas heads its row numbers with an empty field, and unnamed columns with 0, 1, ...
     if (first + 1 != lines.end() && starts_with(first->text, ",0") && starts_with(first[1].text, "0,"))
       ++first;
@@ -194,7 +194,7 @@ private:
     if (by_commas.fault && by_blanks.fault)
       return !any_row_has('.') && by_blanks.fault->line > by_commas.fault->line ? by_blanks : by_commas;
     if (by_commas.fault || by_blanks.fault)
-      return by_commas.fault ? by_blanks : by_commas;
+      return by_commas.fault && (!is_series_ || is_allowed(by_blanks)) ? by_blanks : by_commas;
     if (by_commas.array.values == by_blanks.array.values || !is_allowed(by_blanks) || header_names_columns())
       return by_commas;
     if (by_commas.may_have_ids && !has_leading_zeros())

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cctype>
 #include <regex>
+#include <set>
 
 namespace acute {
 namespace {
@@ -187,8 +188,9 @@ void put_times_first(TableReading &reading, const std::vector<TableLine> &rows) 
   const auto heads_times = [](const TableColumn &column) {
     const std::string_view heading = column.headings.empty() ? "" : column.headings.back();
     const std::string name = folded(heading.substr(0, heading.find_first_of("([/_")));
+    static const std::set<std::string> names{"time", "year", "years", "day", "days", "hour", "hours", "minutes", "seconds"};
     // "T" is more likely a temperature.
-    return name == "time" || (name == "t" && heading[0] == 't');
+    return names.count(name) > 0 || (name == "t" && heading[0] == 't');
   };
   const std::size_t n = reading.columns.size(),
                     k = std::find_if(reading.columns.begin(), reading.columns.end(), heads_times) -

@@ -31,6 +31,7 @@ TEST(Budget, SeesATermThatIsLeftOut) {
 
 TEST(Budget, SeesASolutionOfAnEquationWithoutOneTerm) {
   const simulation::Case whole = case_with(with_every_term);
+  whole.space->set_problem(whole.problem);
   for (const std::string left_out :
        {"Equation/Reaction=0", "Equation/Source=0", "Point p/Source=0", "Boundary ymax/Transfer=0"}) {
     const simulation::Case lacking = case_with(with_every_term + Assignments{left_out});

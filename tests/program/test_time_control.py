@@ -35,7 +35,7 @@ def test_a_pulse_at_the_boundary_gets_a_step_of_its_own(acute):
 @pytest.mark.parametrize("text", [
     SERIES, "\ufeffSpill of 2019;\r\n\r\nDay;Rate (kg/d)\r\n10;0\r\n20;2,5\r\n100,5;2,5\r\n100,5;0\r\n;\r\n",
     "10\t0\n20\t2.5\n100.5\t2.5\n100.5\t0", ",time,q\n0,10,0\n1,20,2.5\n2,100.5,2.5\n3,100.5,0\n",
-    '"rate","time"\n"0","10"\n"2.5","20"\n"2.5","100.5"\n"0","100.5"\n'])
+    '"rate","Day"\n"0","10"\n"2.5","20"\n"2.5","100.5"\n"0","100.5"\n'])
 def test_a_series_reads_as_spreadsheets_save_it(acute, tmp_path, text):
     (tmp_path / "spill.csv").write_bytes(text.encode())
     run = acute(settings={**TANK, "Point spill/Source": "series:spill.csv"})
@@ -58,7 +58,8 @@ def test_named_data_stand_in_formulas(acute, tmp_path, ranks):
 @pytest.mark.parametrize("text, settings, words", [
     ("t,q\n0,1\n5,2\n4,0\n", {}, ["spill.csv, line 4", "runs backwards"]),
     ("0,1\n5,2\n5,0\n5,1\n", {}, ["line 4", "three rows"]),
-    ("t,q\n2019-01-01,1\n2019-02-01,2\n", {}, ["spill.csv"]),
+    ("t,q\n2019-01-01,1\n2019-02-01,2\n", {}, ["spill.csv", "date"]),
+    ("day,q\nn/a,100\n730,100\n730,0\n", {}, ["line 2", "n/a"]),
     (SERIES, {"Data x/From": "series:spill.csv"}, ['"x"', "another name"]),
     (SERIES, {"Time/Output times": "1, -2"}, ["Output times", "negative"]),
     (SERIES, {"Time/Step": "adaptive", "Time/Theta": 0}, ["Theta", "adaptive"])])
