@@ -66,8 +66,12 @@ foreach(ranks count IN ZIP_LISTS campaign_ranks campaign_counts)
 endforeach()
 
 # A resumed run to which only a fresh start gives a bound.
-add_test(NAME campaign/resumed-without-bound COMMAND campaign 1 75390)
+add_test(NAME campaign/resumed-without-bound COMMAND campaign 1 75390 1 dry)
 set_up_for_mpi(campaign/resumed-without-bound)
+
+# The rounding of one step of limited must not cost the next its sign.
+add_test(NAME campaign/sign-after-rounding COMMAND campaign 1 13378)
+set_up_for_mpi(campaign/sign-after-rounding)
 
 add_subdirectory(cases)
 

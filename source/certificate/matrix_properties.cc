@@ -32,6 +32,8 @@ bool is_anchored(const algebra::LinearSystem &system) {
 bool keeps_sign(const algebra::LinearSystem &system) {
   const algebra::DofGraph &graph = system.graph;
   const algebra::SparseMatrix &left = system.left();
+  // The diagonal entry of a vertex that nothing leaves is all rounding, and so is no measure.
+  const algebra::Vector sizes = algebra::row_magnitudes(left, graph.partitioner);
   algebra::Mask drains = graph.fixed;
   bool has_dominant_rows = true, has_dominant_columns = true;
   for (int j = 0; j < graph.n_owned(); ++j)
@@ -39,13 +41,13 @@ bool keeps_sign(const algebra::LinearSystem &system) {
       double sum = system.left_column_sums()[j];
       for (const auto [i, ji] : graph.row(j))
         sum -= graph.fixed[i] ? left[graph.entry(i, j)] : 0;
-      drains[j] = sum > algebra::entry_tolerance * left.diag_element(j);
+      drains[j] = sum > algebra::entry_tolerance * sizes[j];
       has_dominant_columns = has_dominant_columns && sum >= 0;
       has_dominant_rows = has_dominant_rows && system.left_row_sums()[j] > 0;
     }
   graph.mark_all_that_reach(
       [&](int j, int i) {
-        return !graph.fixed[i] && -left[graph.entry(i, j)] > algebra::entry_tolerance * left.diag_element(j);
+        return !graph.fixed[i] && -left[graph.entry(i, j)] > algebra::entry_tolerance * sizes[j];
       },
       drains);
   const bool all_drain =

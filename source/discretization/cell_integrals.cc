@@ -157,7 +157,7 @@ void integrate_terms(const Discretization<dim, spacedim> &space, bool by_quadrat
       norms->template set<dim>(c, averages.norms);
       departures.negative_reaction |= averages.least_reaction < 0;
       departures.spreading_flow |=
-          averages.divergence > 0 && averages.least_reaction < 0.499 * averages.divergence;
+          averages.divergence > averages.divergence_error && averages.least_reaction < 0.499 * averages.divergence;
     }
   terms.cell_norms = norms;
 }

@@ -28,18 +28,23 @@ void dilute_by_recharge(const DiscretizationBase &space, const When &when, std::
 
 } // namespace
 
-std::vector<Dilution> cell_dilutions(const DiscretizationBase &space, const When &when) {
+std::vector<Dilution> recharge_dilutions(const DiscretizationBase &space, const When &when) {
   std::vector<Dilution> cells(space.mesh.n_cells());
-  space.comm.collectively([&] {
-    if (space.problem->flow)
-      dilute_by_recharge(space, when, cells);
-    else if (space.problem->is_conservative)
+  if (space.problem->flow)
+    space.comm.collectively([&] { dilute_by_recharge(space, when, cells); });
+  return cells;
+}
+
+std::vector<Dilution> cell_dilutions(const DiscretizationBase &space, const Terms &terms) {
+  std::vector<Dilution> cells = recharge_dilutions(space, terms.when);
+  if (space.problem->is_conservative && !space.problem->flow && terms.has_divergence)
+    space.comm.collectively([&] {
       with_dimension(space.mesh.dimension, [&](auto dim) {
-        problem::CellEvaluator<dim> evaluator(space.mesh, *space.problem, when, problem::velocity);
+        problem::CellEvaluator<dim> evaluator(space.mesh, *space.problem, terms.when, problem::velocity);
         for (Index c = 0; c < cells.size(); ++c)
           cells[c].rate = evaluator.on(c).divergence;
       });
-  });
+    });
   return cells;
 }
 

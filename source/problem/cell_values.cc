@@ -74,7 +74,7 @@ simplex::LocalMatrix<dim> second_moments(const Samples &c) {
 }
 
 template <int dim>
-double divergence(const Samples &b, const simplex::Geometry<dim> &cell, double speed) {
+void take_divergence(const Samples &b, const simplex::Geometry<dim> &cell, CellValues<dim> &values) {
   const unsigned int first = b.rule.size() - (dim + 1);
   double trace = 0, error = 0;
   for (int k = 0; k < dim; ++k)
@@ -83,9 +83,10 @@ double divergence(const Samples &b, const simplex::Geometry<dim> &cell, double s
       for (int i = 1; i <= dim; ++i)
         derivative += (b(k, first + i) - b(k, first)) * cell.gradients[i][l] / shrinkage;
       trace += k == l ? derivative : 0;
-      error += 1e-2 * std::abs(derivative) + 1e-4 * speed * std::abs(cell.gradients[0][l]);
+      error += 1e-2 * std::abs(derivative) + 1e-4 * values.norms.speed * std::abs(cell.gradients[0][l]);
     }
-  return std::abs(trace) > error ? trace : 0;
+  values.divergence = trace;
+  values.divergence_error = error;
 }
 
 template <int dim>
@@ -195,9 +196,7 @@ void CellEvaluator<dim>::fill(const Plan &plan, unsigned int parts, const Quadra
        [&](const Samples &b, CellValues<dim> &cell, std::size_t s) {
          reduce_velocity<dim>(b, cell);
          if (b.rule.size() > 1)
-           cell.divergence = divergence<dim>(
-               b, simplex::geometry<dim>(mesh_.corners<dim>(centroids.corners + s * (dim + 1))),
-               cell.norms.speed);
+           take_divergence<dim>(b, simplex::geometry<dim>(mesh_.corners<dim>(centroids.corners + s * (dim + 1))), cell);
        });
   take(reaction, &material.reaction, sampling_rule<dim, false>(),
        [](const Samples &c, CellValues<dim> &cell, std::size_t) {

@@ -222,6 +222,17 @@ Outcome Limited::solve_short_step(const StepData &data, Vector &u) {
   return outcome;
 }
 
+/// The rounding of the step before must not pass for data of the other sign.
+Range Limited::signs_of_data(const StepData &data, const Vector &u) const {
+  Range signs = discretization::load_signs(space_, data.load);
+  signs.include(discretization::dirichlet_range(space_, u).of_sign());
+  if (operator_->step().is_steady())
+    return signs;
+  const Range before = discretization::range_of(space_, data.before);
+  signs.include(Range{std::max(before.lower, data.bounds.lower), std::min(before.upper, data.bounds.upper)}.of_sign());
+  return signs;
+}
+
 Outcome Limited::solve_by_newton(const StepData &data, Vector &u) {
   const Vector rhs = form_->rhs(data.load, data.before), reference = u;
   limiter_->set_data(rhs, data.before);
@@ -240,8 +251,7 @@ Outcome Limited::solve_by_newton(const StepData &data, Vector &u) {
   Outcome outcome = newton(space_, solver_settings_, name(), system, reference, u);
   outcome.linear_iterations += first_iterations;
   if (operator_->keeps_only_sign()) {
-    Range signs = discretization::load_signs(space_, rhs);
-    signs.include(discretization::dirichlet_range(space_, u).of_sign());
+    const Range signs = signs_of_data(data, u);
     const double slack = std::max(2e-12, solver_settings_.tolerance) * u.largest_magnitude();
     while (limiter_->use_low_order_outside(signs, slack, u)) {
       const Outcome earlier =

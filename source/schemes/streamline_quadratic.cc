@@ -88,7 +88,7 @@ void for_each_cell(const DiscretizationBase &space, StreamlineDiffusion::Weight 
 void add_streamline_terms(const DiscretizationBase &space, StreamlineDiffusion::Weight weight,
                           discretization::Terms &terms) {
   std::vector<double> c, s;
-  const std::vector<discretization::Dilution> dilutions = discretization::cell_dilutions(space, terms.when);
+  const std::vector<discretization::Dilution> dilutions = discretization::cell_dilutions(space, terms);
   for_each_cell(space, weight, terms.when, [&](const auto &cell) {
     cell.material().reaction.evaluate(cell.points(), c);
     cell.material().capacity.evaluate(cell.points(), s);
@@ -116,7 +116,7 @@ void add_streamline_terms(const DiscretizationBase &space, StreamlineDiffusion::
 void add_streamline_load(const DiscretizationBase &space, StreamlineDiffusion::Weight weight,
                          const When &when, Vector &load) {
   std::vector<double> f;
-  const std::vector<discretization::Dilution> dilutions = discretization::cell_dilutions(space, when);
+  const std::vector<discretization::Dilution> dilutions = discretization::recharge_dilutions(space, when);
   for_each_cell(space, weight, when, [&](const auto &cell) {
     cell.material().source.evaluate(cell.points(), f);
     for (std::size_t i = 0; i < cell.n_dofs; ++i)

@@ -116,7 +116,7 @@ void add_tested_sum(const PerCorner<dim> &tests, const PerCorner<dim> &moments, 
 void add_linear_terms(const DiscretizationBase &space, Weight weight, discretization::Terms &terms) {
   const unsigned int wanted =
       (terms.reaction.empty() ? 0U : problem::reaction) | (terms.mass.empty() ? 0U : problem::capacity);
-  const std::vector<discretization::Dilution> dilutions = discretization::cell_dilutions(space, terms.when);
+  const std::vector<discretization::Dilution> dilutions = discretization::cell_dilutions(space, terms);
   for_each_streamline(
       space, terms.when, wanted, weight, [&](auto d, Index c, const auto &values, const auto &line) {
         constexpr int dim = decltype(d)::value;
@@ -169,7 +169,7 @@ void StreamlineDiffusion::add_to_load(const When &when, Vector &load) const {
   if (!space_.problem->has_velocity() || !has_cell_sources(space_))
     return;
   if (space_.degree == 1) {
-    const std::vector<discretization::Dilution> dilutions = discretization::cell_dilutions(space_, when);
+    const std::vector<discretization::Dilution> dilutions = discretization::recharge_dilutions(space_, when);
     for_each_streamline(space_, when, problem::source, weight_,
                         [&](auto d, Index c, const auto &values, const auto &line) {
                           auto moments = values.source;

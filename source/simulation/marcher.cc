@@ -142,10 +142,9 @@ void Marcher::take_adaptive_step() {
       excess = std::pow(size / state_.next_size, 2);
       break;
     }
-    excess = error_in_time(state_, size,
-                           state_.has_guide ? Trail{state_.guide_before, state_.guide, guide}
-                                            : Trail{state_.before, state_.u, u}) /
-             tolerance;
+    excess = error_in_time(state_, size, {state_.before, state_.u, u}) / tolerance;
+    if (state_.has_guide)
+      excess = std::min(excess, error_in_time(state_, size, {state_.guide_before, state_.guide, guide}) / tolerance);
     state_.next_size = next_step_size(size, excess);
     if (excess <= 1 || !(planned_size(stop) < size))
       break;

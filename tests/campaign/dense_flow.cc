@@ -38,6 +38,10 @@ DenseFlow::DenseFlow(const RandomProblem &problem) {
   });
   heads.try_emplace(heads.empty() ? 0 : heads.begin()->first, 0);
 
+  // Rounding must not give still water a direction, which streamline diffusion would follow.
+  const bool is_still = std::all_of(load.begin(), load.end(), [](Real rate) { return rate == 0; }) &&
+      std::all_of(heads.begin(), heads.end(), [&](const auto &head) { return head.second == heads.begin()->second; });
+
   DenseMatrix inverse = matrix;
   DenseVector right = load, head(load.size(), 0);
   for (const auto &[i, value] : heads) {
@@ -52,9 +56,11 @@ DenseFlow::DenseFlow(const RandomProblem &problem) {
     inflow.push_back(std::inner_product(head.begin(), head.end(), matrix[i].begin(), -load[i]));
   velocity.assign(mesh.n_cells(), DenseVector(dim, 0));
   for (Index c = 0; c < mesh.n_cells(); ++c)
-    for (int j = 1; j <= dim; ++j)
-      for (int k = 0; k < dim; ++k)
-        velocity[c][k] -= fluxes[c][j][k] * (head[mesh.cell(c)[j]] - head[mesh.cell(c)[0]]);
+    for (int j = 1; j <= dim; ++j) {
+      const Real rise = head[mesh.cell(c)[j]] - head[mesh.cell(c)[0]];
+      for (int k = 0; k < dim && !is_still; ++k)
+        velocity[c][k] -= fluxes[c][j][k] * rise;
+    }
 }
 
 } // namespace acute::testing

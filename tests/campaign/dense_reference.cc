@@ -202,8 +202,13 @@ private:
       const auto &[side, value, mass] = head;
       add_water({{i, 1}}, -flow_->inflow[i], side->type, static_cast<double>(value / mass));
     }
+    // In a corner where the water stands, the entries are themselves rounding.
+    Real noise = 0;
+    for (const DenseVector &row : convection_)
+      for (const Real entry : row)
+        noise = std::max(noise, 1e-12 * magnitude(entry));
     for (std::size_t i = 0; i < given_.size(); ++i) {
-      Real sum = 0, size = 0;
+      Real sum = 0, size = noise;
       for (const Real entry : convection_[i]) {
         sum += entry;
         size += magnitude(entry);

@@ -1,12 +1,13 @@
-// campaign COUNT [FIRST_SEED [STRIDE]]: holds the verdicts on seeded random problems against a dense
+// campaign COUNT [FIRST_SEED [STRIDE [dry]]]: holds the verdicts on seeded random problems against a dense
 // reference, and prints how many there are of each. A guaranteed linear problem is also solved with its data
 // shifted and scaled. A refuted one gets its remedies, and is run with the first, and each is solved at
 // degree 2 and with adaptive steps; with a stride, only if that divides its seed. With a count of 1 it shows
-// the problem and the run.
+// the problem and the run. With "dry", none has water.
 #include "checks.h"
 
 #include <acute/base/subprocess.h>
 #include <acute/base/text.h>
+#include <acute/output/summary.h>
 #include <acute/simulation/process.h>
 
 #include <iostream>
@@ -29,6 +30,7 @@ Finding examine(const RandomProblem &problem, const Path &scratch, bool with_rem
     const std::vector<WholeResult> results = problem.solve(scratch, with_remedies);
     const output::Report &report = results.back().report;
     context->log.line(name_of(report.certificate.reason) + report.certificate.why_undecided);
+    context->log.line(counted(report.mesh.cells, "cell") + ". " + output::range_sentence(report));
     Finding finding{name_of(report.certificate.verdict),
                     context->comm.is_root() ? check_verdict(problem, results) : ""};
     const auto is_linear = [](const WholeResult &part) {
@@ -76,7 +78,7 @@ int main(int argc, char **argv) {
                       first = argc > 2 ? std::strtoul(argv[2], nullptr, 10) : 0,
                       stride = argc > 3 ? std::strtoul(argv[3], nullptr, 10) : 1;
   if (count == 0 || stride == 0) {
-    std::cerr << "Usage: campaign COUNT [FIRST_SEED [STRIDE]]\n";
+    std::cerr << "Usage: campaign COUNT [FIRST_SEED [STRIDE [dry]]]\n";
     return 2;
   }
   const Communicator &comm = process.world();
@@ -88,7 +90,7 @@ int main(int argc, char **argv) {
   std::uint64_t faults = 0, refuted = 0, cured = 0;
   for (unsigned int seed = first; seed < first + count && !comm.any(signals::received()); ++seed) {
     context.emplace(comm, count == 1 ? &std::cout : nullptr);
-    const RandomProblem problem(seed);
+    const RandomProblem problem(seed, argc <= 4 || std::string(argv[4]) != "dry");
     for (const RandomProblem::Part &part : problem.parts)
       context->log.line(count == 1 ? join(problem.assignments(part), "\n") : "");
     const Finding finding = examine(problem, scratch, seed % stride == 0);

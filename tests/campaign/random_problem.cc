@@ -83,7 +83,7 @@ Point make_diffusion(Dice &dice, const Frame &frame, RandomProblem &problem) {
 
 } // namespace
 
-RandomProblem::RandomProblem(unsigned int seed) : zones(), velocity() {
+RandomProblem::RandomProblem(unsigned int seed, bool may_have_water) : zones(), velocity() {
   Dice dice(seed);
   dimension = dice.one_of({1, 2, 2, 2, 3});
   const Frame frame = make_mesh(dice, *this);
@@ -159,7 +159,7 @@ RandomProblem::RandomProblem(unsigned int seed) : zones(), velocity() {
   }
   solver = dice.one_of({"auto", "auto", "direct", "amg"});
   transformation = {dice.one_of({0.0, 0.0, 0.0, 1e6, -1e6}), 1};
-  has_water = dice.chance(0.5);
+  has_water = may_have_water && dice.chance(0.5);
   if (has_water)
     add_water(dice, frame, rate * h, rate, *this);
 }

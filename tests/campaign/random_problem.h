@@ -32,7 +32,7 @@ struct WholeResult {
 struct RandomProblem {
   /// Collective. Tensors are aligned with the mesh and steps near their safe window far more often than by
   /// chance, since that is where a guarantee is at stake.
-  explicit RandomProblem(unsigned int seed);
+  explicit RandomProblem(unsigned int seed, bool may_have_water = true);
 
   enum class Form { advective, conservative, flow };
   struct Zone {
@@ -79,6 +79,7 @@ struct RandomProblem {
   Transformation transformation;
   /// By how much rounding in assembly can change the weak couplings, over the precision.
   double sensitivity = 1;
+  double flatness = 0; ///< the squared aspect ratio, which the balance of a computed flow loses
 
   bool is_steady() const { return step == 0; }
   /// Whether a constant can be added to the data and the solution.

@@ -14,6 +14,8 @@ void add_aquifer(Dice &dice, const Frame &frame, double speed, RandomProblem &pr
   const Tensor axes = dice.chance(0.7) ? frame.axes : dice.rotation(dim);
   const double anisotropy = dice.chance(0.6) ? 1 : dice.power_of_ten(-2, 0);
   const bool has_heads = dice.chance(0.75), has_recharge = has_heads && dice.chance(0.35);
+  const auto [shortest, longest] = std::minmax_element(frame.lengths.begin(), frame.lengths.end());
+  problem.flatness = std::pow(*longest / *shortest, 2);
   double conductivity = speed * length;
   for (RandomProblem::Zone &zone : problem.zones) {
     zone.conductivity = with_axes(axes, {conductivity, conductivity * anisotropy, conductivity}, dim);

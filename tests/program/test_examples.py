@@ -1,4 +1,4 @@
-"""Every file of parameter_files/, and the commands of the tutorial."""
+"""Every file of parameter_files/, and the commands of the tutorial and the cookbook."""
 import re
 import shlex
 import subprocess
@@ -7,6 +7,8 @@ import pytest
 from conftest import ACUTE, ENVIRONMENT, EXAMPLES, ROOT
 
 SMALLER = {
+    "doublet": {"Mesh/Subdivisions": 20},
+    "site": {"Time/End time": 1},
     "example-5.4": {"Adaptation/Cells": 1500, "Adaptation/Cycles": 2},
     "example-5.4-adap": {"Adaptation/Cells": 1500, "Adaptation/Cycles": 2},
     "hole-3d": {"Mesh/Subdivisions": 9, "Adaptation/Cycles": 1},
@@ -31,9 +33,10 @@ def test_worked_examples_need_their_scheme(acute, name):
     assert three["solution"]["integral"] == pytest.approx(one["solution"]["integral"], rel=1e-9)
 
 
-def test_tutorial(tmp_path):
+@pytest.mark.parametrize("page", ["tutorial.md", "site.md"])
+def test_commands_of_the_manual(tmp_path, page):
     (tmp_path / "parameter_files").symlink_to(EXAMPLES)
-    text = (ROOT / "docs" / "tutorial.md").read_text()
+    text = (ROOT / "docs" / page).read_text()
     steps = re.findall(r"```sh\n(.*)\n```\n```text\n([^`]*)```", text)
     assert len(steps) == text.count("```sh") > 0
     for command, shown in steps:

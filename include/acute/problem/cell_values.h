@@ -18,7 +18,7 @@ struct CellValues {
   simplex::LocalMatrix<dim> capacity{};                 ///< the averages of s phi_i phi_j
   std::array<double, dim + 1> source{};                 ///< the averages of phi_i f
   double least_reaction = 0;
-  double divergence = 0; ///< of b at the centroid; zero if it is within the error of its estimate
+  double divergence = 0, divergence_error = 0; ///< of b at the centroid, by differences
 };
 
 /// Evaluates in batches of cells with one material, and a constant only once. It throws an InputError

@@ -19,6 +19,7 @@ public:
 private:
   Outcome solve_scaled(const StepData &data, Vector &u) override;
   Outcome solve_short_step(const StepData &data, Vector &u);
+  Range signs_of_data(const StepData &data, const Vector &u) const;
   Outcome solve_by_newton(const StepData &data, Vector &u);
   algebra::LinearSolver &low_order_solver();
   Vector low_order_residuals(const Vector &rhs, const Vector &u) const;

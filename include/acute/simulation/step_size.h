@@ -3,8 +3,8 @@
 // one tolerance. Every call is collective.
 //
 // What a limiter does depends on the length of the step. So each change of that length disturbs the solution,
-// and steps that followed those disturbances would never grow. Under a nonlinear scheme they follow a guide
-// instead: the solution of the scheme's linear equations, which is carried along.
+// and steps that followed those disturbances would never grow. So a nonlinear scheme carries a guide
+// along, the solution of its linear equations, and the lesser of the two estimates counts.
 #pragma once
 
 #include <acute/simulation/run_state.h>
