@@ -156,8 +156,8 @@ void integrate_terms(const Discretization<dim, spacedim> &space, bool by_quadrat
         add_closed_forms<dim>(space, c, averages, terms, departures);
       norms->template set<dim>(c, averages.norms);
       departures.negative_reaction |= averages.least_reaction < 0;
-      departures.spreading_flow |=
-          averages.divergence > averages.divergence_error && averages.least_reaction < 0.499 * averages.divergence;
+      departures.spreading_flow |= averages.divergence > averages.divergence_error &&
+                                   averages.least_reaction < 0.499 * averages.divergence;
     }
   terms.cell_norms = norms;
 }

@@ -105,7 +105,9 @@ private:
     if (first == lines.end())
       return failure({lines.back().number,
                       "no row of the table has plain numbers; this one is " + quote(lines.back().text),
-                      is_series_ ? "Remove units, and give a date as a number, such as the days since the start" : "Remove units, and start each field of text with a letter"});
+                      is_series_
+                          ? "Remove units, and give a date as a number, such as the days since the start"
+                          : "Remove units, and start each field of text with a letter"});
     // pandas heads its row numbers with an empty field, and unnamed columns with 0, 1, ...
     if (first + 1 != lines.end() && starts_with(first->text, ",0") && starts_with(first[1].text, "0,"))
       ++first;

@@ -188,7 +188,8 @@ void put_times_first(TableReading &reading, const std::vector<TableLine> &rows) 
   const auto heads_times = [](const TableColumn &column) {
     const std::string_view heading = column.headings.empty() ? "" : column.headings.back();
     const std::string name = folded(heading.substr(0, heading.find_first_of("([/_")));
-    static const std::set<std::string> names{"time", "year", "years", "day", "days", "hour", "hours", "minutes", "seconds"};
+    static const std::set<std::string> names{"time", "year",  "years",   "day",    "days",
+                                             "hour", "hours", "minutes", "seconds"};
     // "T" is more likely a temperature.
     return names.count(name) > 0 || (name == "t" && heading[0] == 't');
   };

@@ -196,7 +196,8 @@ void CellEvaluator<dim>::fill(const Plan &plan, unsigned int parts, const Quadra
        [&](const Samples &b, CellValues<dim> &cell, std::size_t s) {
          reduce_velocity<dim>(b, cell);
          if (b.rule.size() > 1)
-           take_divergence<dim>(b, simplex::geometry<dim>(mesh_.corners<dim>(centroids.corners + s * (dim + 1))), cell);
+           take_divergence<dim>(
+               b, simplex::geometry<dim>(mesh_.corners<dim>(centroids.corners + s * (dim + 1))), cell);
        });
   take(reaction, &material.reaction, sampling_rule<dim, false>(),
        [](const Samples &c, CellValues<dim> &cell, std::size_t) {

@@ -142,6 +142,9 @@ int ActiveSet::solve_linearized(const Vector &x, const Vector &r, Vector &d) {
 /// Under convection, plain steps switch whole streamlines on and off in turn. So a column that switches back
 /// keeps a share of its old self for a step or two. Returns whether any column changed.
 bool ActiveSet::update_shares(const Vector &x) {
+  // Ahead of a front, u lies on its bound to the last digit. If those vertices counted as free, the active
+  // set would have to take them in one layer per step.
+  constexpr double on_bound = 1e-30;
   const bool is_first = shares_.empty();
   if (is_first)
     shares_ = space_.zero_vector();
@@ -149,7 +152,9 @@ bool ActiveSet::update_shares(const Vector &x) {
   const std::vector<double> old = shares_.local_values();
   bool is_anchored = false;
   for (int j = 0; j < shares_.n_local(); ++j) {
-    const double goal = intervals_[j].violation(x[j]) > 0 ? 1 : 0, gap = is_first ? 0 : shares_[j] - goal;
+    const double margin = space_.fixed[j] != 0 ? 0 : on_bound;
+    const Range inner{intervals_[j].lower + margin, intervals_[j].upper - margin};
+    const double goal = inner.violation(x[j]) > 0 ? 1 : 0, gap = is_first ? 0 : shares_[j] - goal;
     switches_[j] += std::abs(gap) > 0.5 ? 1 : 0;
     shares_[j] = goal + (switches_[j] > 1 && std::abs(gap) > 0.1 ? memory_ * gap : 0);
     is_anchored = is_anchored || shares_[j] < 1;

@@ -229,7 +229,8 @@ Range Limited::signs_of_data(const StepData &data, const Vector &u) const {
   if (operator_->step().is_steady())
     return signs;
   const Range before = discretization::range_of(space_, data.before);
-  signs.include(Range{std::max(before.lower, data.bounds.lower), std::min(before.upper, data.bounds.upper)}.of_sign());
+  signs.include(
+      Range{std::max(before.lower, data.bounds.lower), std::min(before.upper, data.bounds.upper)}.of_sign());
   return signs;
 }
 

@@ -144,7 +144,8 @@ void Marcher::take_adaptive_step() {
     }
     excess = error_in_time(state_, size, {state_.before, state_.u, u}) / tolerance;
     if (state_.has_guide)
-      excess = std::min(excess, error_in_time(state_, size, {state_.guide_before, state_.guide, guide}) / tolerance);
+      excess = std::min(excess,
+                        error_in_time(state_, size, {state_.guide_before, state_.guide, guide}) / tolerance);
     state_.next_size = next_step_size(size, excess);
     if (excess <= 1 || !(planned_size(stop) < size))
       break;

@@ -120,8 +120,8 @@ std::string check_guarantee(const RandomProblem &problem, const std::vector<Whol
 
   if (const double defect = report.budget.relative_defect();
       !has_warned_of_rounding() &&
-      !(defect <=
-        10 * tolerance + 1e-16 * problem.flatness + rounding_of_budget(problem, system, range) / report.budget.largest_term()) &&
+      !(defect <= 10 * tolerance + 1e-16 * problem.flatness +
+                      rounding_of_budget(problem, system, range) / report.budget.largest_term()) &&
       defect != 0)
     return "guaranteed, but the budget has a defect of " + rounded_text(defect);
 
@@ -129,7 +129,8 @@ std::string check_guarantee(const RandomProblem &problem, const std::vector<Whol
   for (std::size_t v = 0; v < u.size() && has_exact; ++v)
     error = std::max(error, std::abs(static_cast<double>(u[v] - exact[v])));
   if (!has_warned_of_rounding() &&
-      !(error <= (1e-6 + 1e-14 * problem.sensitivity + 1e-16 * problem.flatness) * (span + 1e7 * rounding) + 1e-15))
+      !(error <=
+        (1e-6 + 1e-14 * problem.sensitivity + 1e-16 * problem.flatness) * (span + 1e7 * rounding) + 1e-15))
     return "guaranteed, but the solution is wrong by " + rounded_text(error) + " in a range of " +
            rounded_text(span);
   return "";
@@ -150,7 +151,8 @@ std::string check_verdict(const RandomProblem &problem, const std::vector<WholeR
     return check_guarantee(problem, results);
   // Without diffusion a matrix may be singular, which only rounding hides.
   const Range &range = report.solution.range;
-  const bool is_singular = problem.has_water && (has_warned_of_rounding() || range.upper - range.lower > 1e12);
+  const bool is_singular =
+      problem.has_water && (has_warned_of_rounding() || range.upper - range.lower > 1e12);
   if (report.certificate.verdict == Verdict::undecided || is_singular)
     return "";
 
@@ -207,8 +209,10 @@ std::string check_adaptive_steps(const RandomProblem &problem, const Path &scrat
   if (has_warned_of_rounding())
     return "";
   try {
-    const output::Report report = problem.solve_with(
-        {"Time/Step=adaptive", "Time/Step tolerance=0.03", "Time/Theta=1", "Time/Resume=false", "Solver/Method=direct"}, scratch);
+    const output::Report report =
+        problem.solve_with({"Time/Step=adaptive", "Time/Step tolerance=0.03", "Time/Theta=1",
+                            "Time/Resume=false", "Solver/Method=direct"},
+                           scratch);
     return report.guarantee_was_contradicted ? "with adaptive steps, " + report.certificate.why_undecided
                                              : "";
   } catch (const Error &error) {

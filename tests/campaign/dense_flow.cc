@@ -40,7 +40,8 @@ DenseFlow::DenseFlow(const RandomProblem &problem) {
 
   // Rounding must not give still water a direction, which streamline diffusion would follow.
   const bool is_still = std::all_of(load.begin(), load.end(), [](Real rate) { return rate == 0; }) &&
-      std::all_of(heads.begin(), heads.end(), [&](const auto &head) { return head.second == heads.begin()->second; });
+                        std::all_of(heads.begin(), heads.end(),
+                                    [&](const auto &head) { return head.second == heads.begin()->second; });
 
   DenseMatrix inverse = matrix;
   DenseVector right = load, head(load.size(), 0);

@@ -142,6 +142,12 @@ def test_order_in_time(acute, method, theta, expected):
     assert np.log2(coarse / fine) >= expected
 
 
+def test_bounded_converges_ahead_of_a_front_on_a_long_mesh(acute):
+    run = acute(settings={"Dimension": 1, "Mesh/Subdivisions": 20000, "Boundary/Value": "1 - x", "Time/End time": 1e-11,
+                          "Time/Step": 1e-11, "Scheme/Method": "bounded", "Output/Fields": "none"})
+    assert run["dmp.verdict"] == "guaranteed" and run["solver.nonlinear_iterations"] < 100
+
+
 def test_limited_names_its_step_limit_for_crank_nicolson(acute):
     settings = {**SQUARE, "Equation/Reaction": 100, "Time/Initial value": BOX, "Time/End time": 0.1,
                 "Time/Theta": 0.5, "Scheme/Method": "limited"}
