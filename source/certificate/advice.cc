@@ -109,8 +109,8 @@ std::vector<std::string> on_causes(const Certificate &certificate, const Circums
   else if (circumstances.gathers_without_bound)
     advice.emplace_back(
         "The flow gathers the solute, so the true solution has no maximum principle either. It keeps its "
-        "sign if "
-        "all data have one, and, in a steady problem, no water enters through a boundary of Type = flux.");
+        "sign if all data have one, and, in a steady problem, no water enters through a boundary of Type = "
+        "flux.");
   else if (certificate.matrix.has_negative_row_sum)
     advice.emplace_back("Streamline diffusion turns a reaction that rises along the flow into a negative one "
                         "upstream.");

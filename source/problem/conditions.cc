@@ -87,8 +87,7 @@ void Point::declare(Parameters &parameters) {
                       {{"Location", "", "The coordinates, inside the mesh."},
                        {"Screen end", "",
                         "Makes it a screen from Location to this point. Its parts share all of the keys "
-                        "below, and its u, by "
-                        "length times the conductivity across them."},
+                        "below, and its u, by length times the conductivity across them."},
                        {"Rate", "0", "The water per unit of time: positive injects, negative pumps."},
                        {"Value", "0", "u of the water that it injects."},
                        {"Source", "0", "The amount added per unit of time, without water."},

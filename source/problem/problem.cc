@@ -70,10 +70,8 @@ void Problem::declare(Parameters &parameters) {
       {"Equation",
        "s du/dt - div(D grad u) + b . grad u + c u = f. Each coefficient is an expression in x, y, "
        "z, t, pi, the constants and the Data; or field:NAME, an array of the mesh file; or file:PATH, a "
-       "table "
-       "with a row per cell or per node (cell-file: and vertex-file: force the choice); or series:PATH, a "
-       "table "
-       "of t and a value.",
+       "table with a row per cell or per node (cell-file: and vertex-file: force the choice); or "
+       "series:PATH, a table of t and a value.",
        keys});
   parameters.declare({"Flow", "For Velocity = flow: -div(K grad h) = Recharge + wells, and b = -K grad h.",
                       Material::flow_keys()});

@@ -50,8 +50,7 @@ void describe_budget(const discretization::SolvedStep &solved, output::Report &r
         std::string("The advective form ") + (budget.divergence > 0 ? "makes" : "loses") + " mass here, " +
         percent_text(std::abs(budget.divergence) / scale) +
         " of the budget's largest term: the velocity has divergence, its normal part jumps between cells, or "
-        "the "
-        "capacity changes. If u is an amount per volume, set Equation/Convection form = conservative.");
+        "the capacity changes. If u is an amount per volume, set Equation/Convection form = conservative.");
 }
 
 } // namespace

@@ -15,6 +15,11 @@ Result solve_steady(const Settings &settings, const DiscretizationBase &space) {
   Result result{space.zero_vector(), {}};
   stepper.prepare(0, 0, {}, result.u);
   stepper.solve({}, result.u);
+  // The tolerance is relative to the first residual, which may far exceed what flows in the end.
+  const double goal = 20 * settings.solver.tolerance;
+  if (const double defect = discretization::balance(stepper.solved(result.u, result.u)).relative_defect;
+      defect > goal)
+    stepper.solver.solve_on(std::max(0.01 * goal / defect, 1e-6), {}, result.u);
 
   result.report = judge_steady_solution(stepper, result.u);
   return result;

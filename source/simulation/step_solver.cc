@@ -50,25 +50,30 @@ void StepSolver::solve(const Vector &before, Vector &u) {
   solve_to(tolerance_, before, u);
 }
 
+bool StepSolver::solve_on(double reduction, const Vector &before, Vector &u) {
+  const schemes::Outcome earlier = outcome_;
+  try {
+    Vector better = u;
+    solve_to(reduction, before, better);
+    u = std::move(better);
+  } catch (const ConvergenceError &) {
+    return false;
+  }
+  outcome_.linear_iterations += earlier.linear_iterations;
+  outcome_.nonlinear_iterations += earlier.nonlinear_iterations;
+  outcome_.residual = earlier.residual * std::min(outcome_.residual, 1.0);
+  return true;
+}
+
 void StepSolver::remove_solver_error(const Vector &before, Vector &u) {
   if (ranges_.violation == violation_before_)
     return;
   const double goal =
       output::rounding_under_guarantee(discretization::range_of(equations_.levels.space, u), 1) / 4;
   while (ranges_.violation > std::max(goal, violation_before_) && tolerance_ > algebra::rounding_level) {
-    // The tolerance is relative to the first guess, which is now the solution.
     const double reduction = std::min(0.01, 0.1 * goal / ranges_.violation);
-    const std::int64_t linear = outcome_.linear_iterations, nonlinear = outcome_.nonlinear_iterations;
-    try {
-      Vector better = u;
-      solve_to(reduction, before, better);
-      u = std::move(better);
-    } catch (const ConvergenceError &) {
-      // The solution stands as it is, and the report judges it.
+    if (!solve_on(reduction, before, u))
       return;
-    }
-    outcome_.linear_iterations += linear;
-    outcome_.nonlinear_iterations += nonlinear;
     tolerance_ *= reduction;
   }
 }

@@ -65,14 +65,15 @@ SCHEMES = ["galerkin", "supg", "upwind", "bounded", "limited", "auto"]
 GIVEN_VELOCITY = {"Equation/Velocity": "1 - x; x * y"}
 VARIANTS = [
     {}, {"Adaptation/Method": "flip"}, {"Adaptation/Method": "remesh", "Adaptation/Cycles": 1},
-    {"Mesh/Refinements": 1, "Time/End time": 0}, {"Time/Step": "adaptive", "Time/Step tolerance": 0.1, "Mesh/Subdivisions": 6},
+    {"Mesh/Refinements": 1, "Time/End time": 0},
+    {"Time/Step": "adaptive", "Time/Step tolerance": 0.1, "Mesh/Subdivisions": 6},
     {**GIVEN_VELOCITY, "Time/Theta": 0.5, "Equation/Capacity": "1 + t * x"},
     {**GIVEN_VELOCITY, "Equation/Convection form": "conservative", "Equation/Capacity": "1 - t * x"}]
 
 
 def terms_of(budget):
-    return [budget["initial"], -budget["stored"], budget["sources"], budget["reactions"], budget["divergence"],
-            *budget["boundary"].values(), *budget["points"].values()]
+    return [budget["initial"], -budget["stored"], budget["sources"], budget["reactions"],
+            budget["divergence"], *budget["boundary"].values(), *budget["points"].values()]
 
 
 def assert_closed(run):
@@ -92,7 +93,8 @@ def test_the_budget_closes_at_degree_two(acute, scheme, ranks):
     assert_closed(acute(prm=CASE, settings={"Scheme/Method": scheme, "Scheme/Degree": 2}, ranks=ranks))
 
 
-@pytest.mark.parametrize("settings", [{"Scheme/Method": "auto"}, {"Time/Theta": 0.5, "Adaptation/Method": "flip"}])
+@pytest.mark.parametrize("settings", [
+    {"Scheme/Method": "auto"}, {"Time/Theta": 0.5, "Adaptation/Method": "flip"}])
 def test_a_resumed_run_has_the_whole_budget(acute, settings):
     whole = acute(prm=CASE, settings=settings, output="whole")
     acute(prm=CASE, settings={**settings, "Time/End time": 0.2, "Time/Checkpoint interval": 1}, ranks=2)
@@ -120,8 +122,8 @@ def test_a_density_in_phase_space_tends_to_its_gaussian(acute):
     """Kramers's equation has noise in the velocity alone, and so a singular D."""
     run = acute(ranks=2, settings={
         "Mesh/Lower corner": -6, "Mesh/Upper corner": 6, "Mesh/Subdivisions": 40, "Boundary/Type": "closed",
-        "Equation/Convection form": "conservative", "Equation/Velocity": "-x - y; x", "Equation/Diffusion": "1; 0",
-        "Equation/Exact solution": "exp(-(x^2 + y^2) / 2) / (2 * pi)", "Scheme/Method": "auto",
+        "Equation/Convection form": "conservative", "Equation/Velocity": "-x - y; x", "Scheme/Method": "auto",
+        "Equation/Diffusion": "1; 0", "Equation/Exact solution": "exp(-(x^2 + y^2) / 2) / (2 * pi)",
         "Time/End time": 20, "Time/Step": 0.5, "Time/Initial value": "2 / pi * exp(-2 * (x^2 + (y - 2)^2))"})
     assert run["dmp.verdict"] == "guaranteed" and run["time.min"] > -1e-13
     assert run["solution.integral"] == pytest.approx(1, abs=1e-9) and run["errors.max"] < 0.01
@@ -134,7 +136,8 @@ def test_a_velocity_per_cell_loses_no_mass_unseen_in_remeshing(acute, tmp_path, 
     first = np.flatnonzero((x < 1) & (y < 1))[:, None]
     cells = np.vstack([first + [0, 1, 10], first + [0, 10, 9]])
     stream = np.sin(np.pi * x) * np.sin(np.pi * y)
-    slopes = np.linalg.solve(np.stack([x[cells], y[cells], np.ones(cells.shape)], axis=2), stream[cells][..., None])
+    corners = np.stack([x[cells], y[cells], np.ones(cells.shape)], axis=2)
+    slopes = np.linalg.solve(corners, stream[cells][..., None])
     meshio.write_points_cells(tmp_path / "eddy.vtu", np.column_stack([x, y, 0 * x]), {"triangle": cells},
                               cell_data={"b": [np.column_stack([slopes[:, 1, 0], -slopes[:, 0, 0]])]})
     run = acute(settings={

@@ -82,8 +82,8 @@ def test_the_doublet_is_guaranteed_on_any_ranks(acute):
     (1e8, {}, 1), (1e-8, {"Scheme/Method": "supg"}, 2), (1e8, {"Scheme/Method": "upwind", "Dimension": 3}, 3),
     (1e-8, {"Scheme/Method": "limited", "Adaptation/Method": "flip"}, 1),
     (1e8, {"Scheme/Method": "bounded", "Time/End time": 1, "Time/Step": 0.25}, 2),
-    (1e8, {"Scheme/Degree": 2}, 3), (1e-8, {"Scheme/Degree": 2, "Scheme/Method": "supg", "Dimension": 3,
-                                           "Mesh/Subdivisions": 4}, 1),
+    (1e8, {"Scheme/Degree": 2}, 3),
+    (1e-8, {"Scheme/Degree": 2, "Scheme/Method": "supg", "Dimension": 3, "Mesh/Subdivisions": 4}, 1),
     (1e8, {"Mesh/Subdivisions": 160, "Time/End time": 1, "Time/Step": 0.5}, 2)])
 def test_a_constant_stays_constant(acute, contrast, settings, ranks):
     run = acute(prm=f"set Constants = contrast={contrast}" + CONSTANT, settings=settings, ranks=ranks)
@@ -108,8 +108,8 @@ def test_a_column_with_an_inlet_of_the_third_type_converges(acute):
 
 def test_a_point_source_with_three_dispersivities_converges(acute):
     """Wexler's continuous source of rate 1, for v = 1 and D = (0.5, 0.125, 0.03125), at t = 2."""
-    distance = "sqrt(x^2 + 4*y^2 + 16*z^2)"
-    exact = "(exp(x+R)*erfc((R+t)/sqrt(2*t)) + exp(x-R)*erfc((R-t)/sqrt(2*t))) / (pi/2*R)".replace("R", distance)
+    exact = "(exp(x+R)*erfc((R+t)/sqrt(2*t)) + exp(x-R)*erfc((R-t)/sqrt(2*t))) / (pi/2*R)"
+    exact = exact.replace("R", "sqrt(x^2 + 4*y^2 + 16*z^2)")
     places = {"a": (1, 0, 0), "b": (1, 0.5, 0), "c": (1, 0, 0.25), "d": (2, 0.5, 0.25)}
     settings = {
         "Dimension": 3, "Mesh/Lower corner": "-1, -1, -0.5", "Mesh/Upper corner": "3, 1, 0.5",
@@ -132,7 +132,8 @@ def test_the_head_has_the_order_of_the_elements(acute):
     def error(n):
         run = acute(ranks=2, settings={
             "Mesh/Subdivisions": n, "Scheme/Degree": 2, "Equation/Velocity": "flow", "Boundary/Value": 0,
-            "Boundary/Head": "sin(x) * exp(y)", "Flow/Conductivity": "1; 2", "Flow/Recharge": "-sin(x) * exp(y)"})
+            "Boundary/Head": "sin(x) * exp(y)", "Flow/Conductivity": "1; 2",
+            "Flow/Recharge": "-sin(x) * exp(y)"})
         points, of_points, _ = read_fields(run.directory / "solution.pvtu")
         return np.abs(of_points["head"] - np.sin(points[:, 0]) * np.exp(points[:, 1])).max()
 
@@ -146,7 +147,8 @@ def test_a_screen_draws_on_each_layer_by_its_conductivity(acute, ranks):
         "Dimension": 3, "Mesh/Subdivisions": 8, "Equation/Velocity": "flow", "Equation/Diffusion": 0,
         "Flow/Conductivity": "z < 0.5 ? 1 : 3", "Boundary/Type": "closed", "Scheme/Method": "upwind",
         **{f"Boundary {name}/{key}": value for name, side, u in (("low", "<", 1), ("high", ">", 0))
-           for key, value in (("Where", f"x < 1e-9 && z {side} 0.5"), ("Type", "inflow"), ("Head", 0), ("Value", u))},
+           for key, value in (("Where", f"x < 1e-9 && z {side} 0.5"), ("Type", "inflow"), ("Head", 0),
+                              ("Value", u))},
         "Point well/Location": "0.5, 0.5, 0", "Point well/Screen end": "0.5, 0.5, 1", "Point well/Rate": -4})
     assert run["flow.boundary_flux.low"] == pytest.approx(-1, rel=0.02)
     assert run["flow.boundary_flux.low"] + run["flow.boundary_flux.high"] == pytest.approx(-4, rel=1e-12)
@@ -157,7 +159,8 @@ def test_a_screen_draws_on_each_layer_by_its_conductivity(acute, ranks):
 def test_the_flow_follows_its_rates(acute, tmp_path):
     (tmp_path / "rate.csv").write_text("t,rate\n0,100\n510,100\n510,0\n1500,0\n1500,40\n")
     run = acute(DOUBLET, ranks=2, settings={
-        **SMALL_DOUBLET, "Data q/From": "series:rate.csv", "Point injector/Rate": "q", "Point pump/Rate": "-q"})
+        **SMALL_DOUBLET, "Data q/From": "series:rate.csv", "Point injector/Rate": "q",
+        "Point pump/Rate": "-q"})
     assert run["budget.points.injector"] == pytest.approx(510 * 100 + 500 * 40, rel=1e-12)
     assert run["budget.relative_defect"] < 1e-10 and run["dmp.verdict"] == "guaranteed"
 
@@ -171,8 +174,8 @@ def test_fields_of_the_flow_keep_the_order_of_the_file(acute):
     corners = mesh.points[mesh.get_cells_type("triangle")[of_cells["cell_index"]]]
     areas = np.abs(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])[:, 2]) / 2
     # The integral of b_x is that of x times the water that leaves, and all of that lies at a known x.
-    flux = run["flow.boundary_flux"]
-    assert areas @ of_cells["velocity"][:, 0] == pytest.approx(200 * flux["outflow"] + 150 * 1.5 - 42.5 * 0.25)
+    moment = 200 * run["flow.boundary_flux.outflow"] + 150 * 1.5 - 42.5 * 0.25
+    assert areas @ of_cells["velocity"][:, 0] == pytest.approx(moment)
 
 
 @pytest.mark.parametrize("settings, words", [

@@ -184,7 +184,8 @@ def figure_of(run, title):
 @pytest.mark.parametrize("ranks", RANKS)
 def test_flow_lines_follow_the_flow(acute, ranks):
     """With h = x y, the water goes along (-y, -x), on the curves where x^2 - y^2 is constant."""
-    run = acute(ranks=ranks, settings={"Equation/Velocity": "flow", "Boundary/Head": "x * y", "Mesh/Subdivisions": 64})
+    run = acute(ranks=ranks, settings={
+        "Equation/Velocity": "flow", "Boundary/Head": "x * y", "Mesh/Subdivisions": 64})
     figure = figure_of(run, "The head")
     left, top, side = map(float, re.search(r'<image x="(.*?)" y="(.*?)" width="(.*?)"', figure).groups())
     strokes = re.search(r'class="flow" d="M(.*?)"', figure)[1].split("M")
@@ -197,8 +198,8 @@ def test_flow_lines_follow_the_flow(acute, ranks):
 
 def test_a_plume_has_a_colour_for_each_decade_and_slices_through_its_peak(acute):
     run = acute(ranks=2, settings={
-        "Dimension": 3, "Mesh/Subdivisions": 8, "Boundary/Type": "closed", "Time/End time": 1e-12, "Time/Step": 1,
-        "Time/Initial value": "10^(-8 * (abs(x - 0.25) + abs(y - 0.75) + abs(z - 0.125)))"})
+        "Dimension": 3, "Mesh/Subdivisions": 8, "Boundary/Type": "closed", "Time/End time": 1e-12,
+        "Time/Step": 1, "Time/Initial value": "10^(-8 * (abs(x - 0.25) + abs(y - 0.75) + abs(z - 0.125)))"})
     for title in "The plume", "The solution":
         assert {"x = 0.25", "y = 0.75", "z = 0.125"} < set(Page(figure_of(run, title)).texts)
     plan = Page(figure_of(run, "The plume")).images[0]

@@ -143,8 +143,9 @@ def test_order_in_time(acute, method, theta, expected):
 
 
 def test_bounded_converges_ahead_of_a_front_on_a_long_mesh(acute):
-    run = acute(settings={"Dimension": 1, "Mesh/Subdivisions": 20000, "Boundary/Value": "1 - x", "Time/End time": 1e-11,
-                          "Time/Step": 1e-11, "Scheme/Method": "bounded", "Output/Fields": "none"})
+    run = acute(settings={
+        "Dimension": 1, "Mesh/Subdivisions": 20000, "Boundary/Value": "1 - x", "Time/End time": 1e-11,
+        "Time/Step": 1e-11, "Scheme/Method": "bounded", "Output/Fields": "none"})
     assert run["dmp.verdict"] == "guaranteed" and run["solver.nonlinear_iterations"] < 100
 
 

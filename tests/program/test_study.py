@@ -1,6 +1,7 @@
 """Studies over a parameter or a constant."""
 import csv
 import json
+import re
 import shutil
 import signal
 import subprocess
@@ -86,7 +87,8 @@ def test_the_first_code_that_is_not_zero_wins_and_the_columns_stay(acute):
     failed = acute(case, settings=study("Solver/Maximum iterations", "1", **settings), code=3, output="b")
     assert column(mixed, "exit_code") == [4, 3]
     columns = list(rows_of(failed.directory)[0])
-    assert columns == [key for key in rows_of(mixed.directory)[0] if ".boundary" not in key or key == "mesh.boundary_faces"]
+    by_name = re.compile(r"\.boundary(_flux)?\.").search
+    assert columns == [key for key in rows_of(mixed.directory)[0] if not by_name(key)]
     assert {"errors.l2", "time.steps", "adaptation.flips", "dmp.witness.min"} <= set(columns)
 
 

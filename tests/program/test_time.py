@@ -215,7 +215,8 @@ def test_a_stored_checkpoint_opens(acute, stored_format):
     assert "checkpoint of step 10" in resumed.stdout and "differ" not in resumed.stdout
     assert resumed["solution"] == pytest.approx(whole["solution"], abs=1e-10)
     assert resumed["dmp.verdict"] == whole["dmp.verdict"]
-    assert resumed["budget.start"] == (0.5 if stored_format < 3 else 0) and resumed["budget.relative_defect"] < 1e-12
+    assert resumed["budget.start"] == (0.5 if stored_format < 3 else 0)
+    assert resumed["budget.relative_defect"] < 1e-12
 
 
 def test_a_stored_checkpoint_lends_no_guarantee_to_another_scheme(acute, stored_format):

@@ -47,7 +47,8 @@ def test_a_series_reads_as_spreadsheets_save_it(acute, tmp_path, text):
 def test_named_data_stand_in_formulas(acute, tmp_path, ranks):
     (tmp_path / "spill.csv").write_text(SERIES)
     mesh = meshio.read(EXAMPLES / "meshes" / "aquifer.msh")
-    np.savetxt(tmp_path / "logs.txt", np.log(1 + mesh.points[mesh.get_cells_type("triangle"), 0].mean(axis=1)))
+    centres = mesh.points[mesh.get_cells_type("triangle")].mean(axis=1)
+    np.savetxt(tmp_path / "logs.txt", np.log(1 + centres[:, 0]))
     run = acute(ranks=ranks, settings={
         "Mesh/File": EXAMPLES / "meshes" / "aquifer.msh", "Boundary/Type": "closed", "Time/End time": 365,
         "Data rain/From": "series:spill.csv", "Data logk/From": "file:logs.txt",
@@ -111,9 +112,9 @@ def test_adaptive_steps_keep_the_guarantee_and_restart_after_a_jump(acute, schem
 def test_adaptive_steps_have_second_order(acute):
     def run(tolerance):
         result = acute(settings={
-            **TANK, "Equation/Reaction": 1, "Equation/Source": "cos(t)", "Time/End time": 3, "Time/Step": "adaptive",
+            **TANK, "Equation/Reaction": 1, "Equation/Source": "cos(t)", "Time/End time": 3,
             "Equation/Exact solution": "(cos(t) + sin(t) - exp(-t)) / 2", "Time/Step tolerance": tolerance,
-            "Scheme/Mass lumping": "true"})
+            "Time/Step": "adaptive", "Scheme/Mass lumping": "true"})
         assert result["errors.max"] < tolerance
         return np.log([result["time.steps"], result["errors.max"]])
 

@@ -19,6 +19,9 @@ public:
   /// Dirichlet values. ConvergenceError on failure.
   void solve(const Vector &before, Vector &u);
 
+  /// After solve(): lowers the residual by this factor. If that fails, the solution stands as it is.
+  bool solve_on(double reduction, const Vector &before, Vector &u);
+
   /// For a step that is guaranteed: if the solver's error takes u out of the data's range, solves it and all
   /// later steps more accurately.
   void remove_solver_error(const Vector &before, Vector &u);
