@@ -94,7 +94,7 @@ Scale logarithmic_scale(const Range &range, double rounding) {
     scale = {"u", number(range.lower, 2), {{-faint, pale_orange, "0", 1}}};
   for (int k = 0; k < decades; ++k) {
     const double upper = first * std::pow(10.0, k);
-    scale.classes.push_back({upper * (1 + 1e-6), blue(1.0 * k / decades), number(upper, 1)});
+    scale.classes.push_back({upper * (1 + 1e-6), blue(1.0 * k / decades), number(upper, 3)});
   }
   scale.classes.push_back({HUGE_VAL, blue(1), number(range.upper, 3)});
   return scale;
@@ -121,7 +121,7 @@ Scale witness_scale(double least) {
   constexpr int decades = 6;
   for (int k = 0; k < decades; ++k) {
     const double upper = std::pow(10.0, k - decades);
-    scale.classes.push_back({upper, blue(1.0 * k / decades), number(upper, 1)});
+    scale.classes.push_back({upper, blue(1.0 * k / decades), number(upper, 3)});
   }
   scale.classes.push_back({HUGE_VAL, blue(1), "1"});
   return scale;
