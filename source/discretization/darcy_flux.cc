@@ -5,12 +5,9 @@
 namespace acute::discretization {
 namespace {
 
-/// How far the head at DoF j is above that at DoF i.
-using Rise = std::function<double(Index i, Index j)>;
-
 template <int dim>
 std::vector<Array> flux_of_linear_head(const DiscretizationBase &space, const CellNorms &norms,
-                                       const Rise &rise) {
+                                       const Vector &head) {
   const Mesh &mesh = space.mesh;
   Array mean{problem::darcy_flux_name, dim, {}, ValueShape::vector};
   for (Index c = 0; c < mesh.n_cells(); ++c) {
@@ -18,7 +15,7 @@ std::vector<Array> flux_of_linear_head(const DiscretizationBase &space, const Ce
     simplex::Vector<dim> fall{};
     for (int i = 1; i <= dim; ++i)
       for (int k = 0; k < dim; ++k)
-        fall[k] -= rise(mesh.cell(c)[0], mesh.cell(c)[i]) * cell.gradients[i][k];
+        fall[k] -= (head[mesh.cell(c)[i]] - head[mesh.cell(c)[0]]) * cell.gradients[i][k];
     for (const double component : simplex::times(norms.get<dim>(c).diffusion, fall))
       mean.values.push_back(component);
   }
@@ -27,7 +24,7 @@ std::vector<Array> flux_of_linear_head(const DiscretizationBase &space, const Ce
 
 template <int dim, int spacedim>
 std::vector<Array> flux_of_quadratic_head(const Discretization<dim, spacedim> &space, const When &when,
-                                          const Rise &rise) {
+                                          const Vector &head) {
   CellQuadrature<dim, spacedim> cell(space, space.basis.assembly_rule(dim), when);
   Array means{problem::darcy_flux_name, dim, {}, ValueShape::vector},
       gradients{problem::darcy_gradient_name, dim * dim, {}, ValueShape::tensor};
@@ -40,7 +37,7 @@ std::vector<Array> flux_of_quadratic_head(const Discretization<dim, spacedim> &s
     for (std::size_t q = 0; q < cell.n_points; ++q) {
       dealii::Tensor<1, spacedim> fall;
       for (std::size_t k = 1; k < cell.n_dofs; ++k)
-        fall -= rise(cell.dofs()[0], cell.dofs()[k]) * cell.shape_grad(k, q);
+        fall -= (head[cell.dofs()[k]] - head[cell.dofs()[0]]) * cell.shape_grad(k, q);
       const dealii::Tensor<1, spacedim> share =
           cell.rule.weights[q] * (cell.tensor_at(conductivity, q) * fall);
       mean += share;
@@ -57,16 +54,59 @@ std::vector<Array> flux_of_quadratic_head(const Discretization<dim, spacedim> &s
   return {std::move(means), std::move(gradients)};
 }
 
+template <int dim>
+void add_rows_of_constant_flux(const Mesh &mesh, const Array &mean, Vector &rows) {
+  for (Index c = 0; c < mesh.n_cells(); ++c) {
+    const simplex::Geometry<dim> cell = simplex::geometry<dim>(mesh.corners<dim>(mesh.cell(c)));
+    simplex::Vector<dim> b{};
+    std::copy_n(&mean.values[std::size_t{c} * dim], dim, b.begin());
+    for (int i = 0; i <= dim; ++i)
+      rows[mesh.cell(c)[i]] -= cell.volume * simplex::dot(b, cell.gradients[i]);
+  }
+}
+
+template <int dim, int spacedim>
+void add_rows_of_linear_flux(const Discretization<dim, spacedim> &space, const Array &means,
+                             const Array &gradients, Vector &rows) {
+  const Mesh &mesh = space.mesh;
+  CellQuadrature<dim, spacedim> cell(space, space.basis.assembly_rule(dim), When(0));
+  for (std::size_t c = 0; c < mesh.n_cells(); ++c) {
+    cell.reinit(c);
+    const Index *corners = mesh.cell(c);
+    for (std::size_t q = 0; q < cell.n_points; ++q) {
+      dealii::Tensor<1, spacedim> from_centroid, b;
+      for (int i = 1; i <= dim; ++i)
+        for (int j = 0; j < dim; ++j)
+          from_centroid[j] += (cell.rule.points[q][i] - 1.0 / (dim + 1)) *
+                              (mesh.vertex(corners[i])[j] - mesh.vertex(corners[0])[j]);
+      for (int i = 0; i < dim; ++i) {
+        b[i] = means.values[c * dim + i];
+        for (int j = 0; j < dim; ++j)
+          b[i] += gradients.values[(c * dim + i) * dim + j] * from_centroid[j];
+      }
+      for (std::size_t k = 0; k < cell.n_dofs; ++k)
+        rows[cell.dofs()[k]] -= b * cell.shape_grad(k, q) * cell.JxW(q);
+    }
+  }
+}
+
 } // namespace
 
-std::vector<Array> darcy_flux(const DiscretizationBase &space, const Terms &terms, const Vector &head,
-                              const Vector &remainder) {
-  const Rise rise = [&](Index i, Index j) { return (head[j] - head[i]) + (remainder[j] - remainder[i]); };
+std::vector<Array> darcy_flux(const DiscretizationBase &space, const Terms &terms, const Vector &head) {
   if (space.degree > 1)
     return with_discretization(
-        space, [&](const auto &fem) { return flux_of_quadratic_head(fem, terms.when, rise); });
+        space, [&](const auto &fem) { return flux_of_quadratic_head(fem, terms.when, head); });
   return with_dimension(space.mesh.dimension,
-                        [&](auto dim) { return flux_of_linear_head<dim>(space, *terms.cell_norms, rise); });
+                        [&](auto dim) { return flux_of_linear_head<dim>(space, *terms.cell_norms, head); });
+}
+
+void add_rows_of_flux(const DiscretizationBase &space, const std::vector<Array> &velocity, Vector &rows) {
+  if (space.degree > 1)
+    with_discretization(
+        space, [&](const auto &fem) { add_rows_of_linear_flux(fem, velocity[0], velocity[1], rows); });
+  else
+    with_dimension(space.mesh.dimension,
+                   [&](auto dim) { add_rows_of_constant_flux<dim>(space.mesh, velocity[0], rows); });
 }
 
 } // namespace acute::discretization

@@ -39,6 +39,12 @@ bool are_equal(const Vector &a, const Vector &b) {
   return std::equal(a.begin(), a.end(), b.begin());
 }
 
+void add_to(std::vector<Array> &velocity, const std::vector<Array> &change) {
+  for (std::size_t a = 0; a < velocity.size(); ++a)
+    std::transform(change[a].values.begin(), change[a].values.end(), velocity[a].values.begin(),
+                   velocity[a].values.begin(), std::plus<>());
+}
+
 } // namespace
 
 FlowSolver::FlowSolver(DiscretizationBase &transport)
@@ -189,12 +195,17 @@ Flow FlowSolver::solve(const When &when, Load load, Vector head) {
                            ". Lower the contrast or the anisotropy of the "
                            "Conductivity.");
 
-  // Where K is large, the head varies in its last digits only. A second vector holds the digits beyond them.
-  Vector remainder = space.zero_vector(), residuals = first.residuals;
-  constexpr int most_passes = 3;
+  // Where K is large or a cell is flat, the last digits of the head decide where the water goes. So the
+  // velocity itself is corrected, by that of a head which takes away what it leaves unaccounted for.
+  flow.velocity = darcy_flux(space, *terms_, head);
+  constexpr int most_passes = 4;
+  Rates rates(space.accounts);
+  double lost_before = HUGE_VAL;
   for (int pass = 0;; ++pass) {
-    Rates rates = load.rates;
+    Vector residuals = algebra::scaled(load.rows, -1);
+    add_rows_of_flux(space, flow.velocity, residuals);
     flow.through_heads = terms_->ledger->dirichlet_inflows(head, residuals);
+    rates = load.rates;
     for (const Ledger::Inflow &inflow : flow.through_heads)
       rates.add(Accounts::diffusive(inflow.name), inflow.rate);
     rates.sum_over(space.comm);
@@ -202,22 +213,22 @@ Flow FlowSolver::solve(const When &when, Load load, Vector head) {
     for (int i = 0; i < space.n_owned(); ++i)
       lost += space.fixed[i] ? 0 : std::abs(residuals[i]);
     lost = space.comm.sum(lost);
-    if (pass < most_passes && lost > aimed_defect * rates.gross) {
-      residuals =
-          correct(first.residuals, std::max(0.01 * aimed_defect * rates.gross / lost, 1e-10), remainder)
-              .residuals;
-      continue;
-    }
-    const std::vector<std::string> &names = space.accounts.boundary_names;
-    for (std::size_t n = 0; n < names.size(); ++n)
-      flow.boundary_flux.emplace_back(names[n], 0 - rates.net[Accounts::diffusive(n)]);
-    if (rates.gross > 0)
-      flow.relative_defect =
-          std::abs(std::accumulate(rates.net.begin(), rates.net.end(), 0.0)) / (rates.gross / 2);
-    break;
+    const double aim = aimed_defect * rates.gross;
+    if (pass == most_passes || lost <= aim || lost > std::exchange(lost_before, lost) / 2)
+      break;
+    Vector change = space.zero_vector();
+    correct(residuals, std::max(0.01 * aim / lost, 1e-10), change);
+    add_to(flow.velocity, darcy_flux(space, *terms_, change));
+    head = algebra::combination({{1, &head}, {1, &change}});
   }
-  flow.velocity = darcy_flux(space, *terms_, head, remainder);
-  flow.head = algebra::combination({{1, &head}, {1, &remainder}});
+
+  const std::vector<std::string> &names = space.accounts.boundary_names;
+  for (std::size_t n = 0; n < names.size(); ++n)
+    flow.boundary_flux.emplace_back(names[n], 0 - rates.net[Accounts::diffusive(n)]);
+  if (rates.gross > 0)
+    flow.relative_defect =
+        std::abs(std::accumulate(rates.net.begin(), rates.net.end(), 0.0)) / (rates.gross / 2);
+  flow.head = std::move(head);
   centre_closed_pieces(flow.head);
   return flow;
 }

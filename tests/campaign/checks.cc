@@ -120,8 +120,8 @@ std::string check_guarantee(const RandomProblem &problem, const std::vector<Whol
 
   if (const double defect = report.budget.relative_defect();
       !has_warned_of_rounding() &&
-      !(defect <= 10 * tolerance + 1e-16 * problem.flatness +
-                      rounding_of_budget(problem, system, range) / report.budget.largest_term()) &&
+      !(defect <=
+        10 * tolerance + rounding_of_budget(problem, system, range) / report.budget.largest_term()) &&
       defect != 0)
     return "guaranteed, but the budget has a defect of " + rounded_text(defect);
 

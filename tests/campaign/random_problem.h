@@ -79,7 +79,7 @@ struct RandomProblem {
   Transformation transformation;
   /// By how much rounding in assembly can change the weak couplings, over the precision.
   double sensitivity = 1;
-  double flatness = 0; ///< the squared aspect ratio, which the balance of a computed flow loses
+  double flatness = 0; ///< the squared aspect ratio, which the matrix of a computed flow loses
 
   bool is_steady() const { return step == 0; }
   /// Whether a constant can be added to the data and the solution.

@@ -92,6 +92,17 @@ def test_a_constant_stays_constant(acute, contrast, settings, ranks):
     assert run["budget.points.out"] == pytest.approx(-0.7 * 7)
 
 
+@pytest.mark.parametrize("degree, ranks", [(1, 3), (2, 1), (2, 2)])
+def test_the_water_balances_on_flat_cells(acute, degree, ranks):
+    run = acute(ranks=ranks, settings={
+        "Dimension": 3, "Mesh/Upper corner": "1000, 800, 0.01", "Mesh/Subdivisions": 5, "Equation/Velocity": "flow",
+        "Flow/Conductivity": "exp(2 * sin(x / 130) * cos(y / 70))", "Scheme/Degree": degree,
+        "Equation/Diffusion": "1; 1; 1e-10", "Boundary/Type": "closed", "Certificate/Error estimate": "never",
+        "Boundary ends/Where": "abs(x - 500) > 499", "Boundary ends/Head": "100 - x / 100",
+        "Boundary ends/Type": "inflow", "Boundary ends/Value": "y > 400"})
+    assert run["flow.relative_defect"] < 1e-13 and run["budget.relative_defect"] < 1e-11
+
+
 def test_a_column_with_an_inlet_of_the_third_type_converges(acute):
     """Ogata and Banks's column, with the formula of Lindstrom for that inlet; v = 1 and D = 0.05."""
     exact = ("erfc((x-t)/sqrt(0.2*t))/2 + sqrt(20*t/pi)*exp(-(x-t)^2/(0.2*t)) - "
