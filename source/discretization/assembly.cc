@@ -4,6 +4,7 @@
 
 #include <acute/base/error.h>
 #include <acute/base/text.h>
+#include <acute/discretization/boundary.h>
 #include <acute/discretization/points.h>
 #include <acute/mesh_data/topology.h>
 
@@ -35,9 +36,7 @@ void warn_of_pumps_with_reaction(const DiscretizationBase &space, const Terms &t
   algebra::Mask on_boundary(space.fixed.size(), false);
   for (const BoundaryPart &part : space.boundary)
     for (const grid::CellFace &face : part.faces)
-      for (std::size_t k = 0; k < space.basis.size(); ++k)
-        if (space.basis.is_on_face(k, face.face))
-          on_boundary[space.dofs_of(face.cell)[k]] = true;
+      for_each_dof(space, face, [&](std::size_t, int i) { on_boundary[i] = true; });
   std::vector<double> rates(2 * space.points.size(), 0.0); // of the water, and of the Reaction
   for (std::size_t p = 0; p < space.points.size(); ++p)
     if (const PlacedPoint &point = space.points[p]; point.point->source.is_zero())

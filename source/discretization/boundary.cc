@@ -105,15 +105,15 @@ void check_none_left(const DiscretizationBase &space, const BoundaryPart &left, 
 /// Gives a Dirichlet part the owned DoFs on its faces that no other part has taken.
 void take_dofs(const DiscretizationBase &space, std::vector<bool> &taken, BoundaryPart &part) {
   for (const grid::CellFace &face : part.faces)
-    for (std::size_t k = 0; k < space.basis.size(); ++k)
-      if (const Index i = space.dofs_of(face.cell)[k];
-          space.basis.is_on_face(k, face.face) && i < taken.size() && !taken[i]) {
-        taken[i] = true;
-        part.dofs.push_back(i);
-        part.dof_hosts.push_back(face.cell);
-        for (const Index end : space.ends_of(static_cast<int>(i)))
-          part.dof_ends.push_back(end);
-      }
+    for_each_dof(space, face, [&](std::size_t, int i) {
+      if (i >= static_cast<int>(taken.size()) || taken[i])
+        return;
+      taken[i] = true;
+      part.dofs.push_back(i);
+      part.dof_hosts.push_back(face.cell);
+      for (const Index end : space.ends_of(i))
+        part.dof_ends.push_back(end);
+    });
 }
 
 } // namespace

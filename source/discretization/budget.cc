@@ -46,7 +46,7 @@ double Budget::relative_defect() const {
   for (const Terms *terms : {&boundary, &points})
     for (const auto &term : *terms)
       gap += term.second;
-  return gap == 0 ? 0 : std::abs(gap) / std::max(largest_term(), throughput);
+  return gap == 0 ? 0 : std::abs(gap) / scale();
 }
 
 } // namespace acute::discretization

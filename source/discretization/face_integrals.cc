@@ -1,5 +1,6 @@
 #include "integrals.h"
 
+#include <acute/discretization/boundary.h>
 #include <acute/discretization/discretization.h>
 
 #include <deal.II/fe/fe_values.h>
@@ -45,10 +46,9 @@ void visit_face_points(const Discretization<dim, spacedim> &space, const Boundar
 
       for (const unsigned int q : linear.quadrature_point_indices()) {
         shapes.clear();
-        for (std::size_t k = 0; k < space.basis.size(); ++k)
-          if (space.basis.is_on_face(k, face.face))
-            shapes.emplace_back(space.dofs_of(face.cell)[k],
-                                space.basis.value(k, within_cell(rule.points[q], face.face)));
+        for_each_dof(space, face, [&](std::size_t k, int i) {
+          shapes.emplace_back(i, space.basis.value(k, within_cell(rule.points[q], face.face)));
+        });
         visit(shapes, values[q] * linear.JxW(q), Accounts::diffusive(part.names[f]));
       }
     }

@@ -177,13 +177,13 @@ Flow FlowSolver::solve(const When &when, Load load, Vector head) {
   }
 
   const Timers::Scope timer(space.timers, Phase::solve);
-  const auto rows_of = [&](const Vector &h, Vector rows) {
-    algebra::add_product_of_differences(terms_->diffusion, 1, h, rows);
-    return rows;
-  };
   const auto correct = [&](const Vector &start, double tolerance, Vector &h) {
-    return algebra::solve_by_correction(
-        *solver_, [&](const Vector &x) { return rows_of(x, start); }, tolerance, h);
+    const auto rows_of = [&](const Vector &x) {
+      Vector rows = start;
+      algebra::add_product_of_differences(terms_->diffusion, 1, x, rows);
+      return rows;
+    };
+    return algebra::solve_by_correction(*solver_, rows_of, tolerance, h);
   };
   const double level = dirichlet_range(space, head).lower;
   for (int i = 0; i < head.n_local(); ++i)
@@ -192,8 +192,7 @@ Flow FlowSolver::solve(const When &when, Load load, Vector head) {
   if (!first.converged)
     throw ConvergenceError("The solver for the head did not converge: the relative residual is " +
                            rounded_text(first.residual, 2) +
-                           ". Lower the contrast or the anisotropy of the "
-                           "Conductivity.");
+                           ". Lower the contrast or the anisotropy of the Conductivity.");
 
   // Where K is large or a cell is flat, the last digits of the head decide where the water goes. So the
   // velocity itself is corrected, by that of a head which takes away what it leaves unaccounted for.

@@ -148,22 +148,16 @@ private:
 
   void visit_recharge(const Visitor &visit) {
     const simplex::Rule &rule = space_.basis.assembly_rule(mesh_.dimension);
-    for (Index c = 0; c < mesh_.n_cells(); ++c) {
-      const problem::Material &material = *materials_[mesh_.cell_labels[c]];
-      if (material.recharge.is_zero())
-        continue;
-      const problem::QuadraturePoints points{mesh_, mesh_.dimension + 1, mesh_.cell(c), &c, 1, rule, when_};
-      material.recharge.evaluate(points, water_);
-      material.recharge_value.evaluate(points, values_);
-      const double volume = signed_volume(mesh_, c);
-      for (unsigned int q = 0; q < rule.size(); ++q) {
-        shapes_.clear();
-        for (std::size_t k = 0; k < space_.basis.size(); ++k)
-          shapes_.emplace_back(space_.dofs_of(c)[k], space_.basis.value(k, rule.points[q]));
-        visit({Accounts::sources, shapes_, -volume * rule.weights[q] * water_[q],
-               water_[q] > 0 ? Solute::given : Solute::local, values_[q]});
-      }
-    }
+    double volume = 0;
+    for_each_recharge(space_, when_, [&](Index c, unsigned int q, double rate, double value) {
+      if (q == 0)
+        volume = signed_volume(mesh_, c);
+      shapes_.clear();
+      for (std::size_t k = 0; k < space_.basis.size(); ++k)
+        shapes_.emplace_back(space_.dofs_of(c)[k], space_.basis.value(k, rule.points[q]));
+      visit({Accounts::sources, shapes_, -volume * rule.weights[q] * rate,
+             rate > 0 ? Solute::given : Solute::local, value});
+    });
   }
 
   const DiscretizationBase &space_;
@@ -218,6 +212,23 @@ double unless_rounding(double sum, double size) {
 }
 
 } // namespace
+
+void for_each_recharge(const DiscretizationBase &space, const When &when, const RechargeVisitor &visit) {
+  const Mesh &mesh = space.mesh;
+  const std::vector<const problem::Material *> materials = space.problem->materials_by_label(mesh);
+  const simplex::Rule &rule = space.basis.assembly_rule(mesh.dimension);
+  std::vector<double> rates, values;
+  for (Index c = 0; c < mesh.n_cells(); ++c) {
+    const problem::Material &material = *materials[mesh.cell_labels[c]];
+    if (material.recharge.is_zero())
+      continue;
+    const problem::QuadraturePoints points{mesh, mesh.dimension + 1, mesh.cell(c), &c, 1, rule, when};
+    material.recharge.evaluate(points, rates);
+    material.recharge_value.evaluate(points, values);
+    for (unsigned int q = 0; q < rule.size(); ++q)
+      visit(c, q, rates[q], values[q]);
+  }
+}
 
 void for_each_inflow(const DiscretizationBase &space, const When &when, const Flow *flow,
                      const Visitor &visit) {

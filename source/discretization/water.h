@@ -17,6 +17,11 @@ struct Exchange {
   double value; ///< of a given solute
 };
 
+/// Gets a cell, a point of its assembly rule, and there the Recharge and the Recharge value.
+using RechargeVisitor = std::function<void(Index c, unsigned int q, double rate, double value)>;
+/// Visits the cells whose material has any recharge.
+void for_each_recharge(const DiscretizationBase &space, const When &when, const RechargeVisitor &visit);
+
 /// Visits the water that brings a given value.
 void for_each_inflow(const DiscretizationBase &space, const When &when, const Flow *flow,
                      const std::function<void(const Exchange &)> &visit);

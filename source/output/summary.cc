@@ -151,7 +151,7 @@ std::string budget_sentence(const Report &report) {
       sums[term.second < 0 ? 1 : 0] += term.second;
     std::vector<std::string> amounts;
     for (const double sum : sums)
-      if (std::abs(sum) > 1e-9 * std::max(budget.largest_term(), budget.throughput))
+      if (std::abs(sum) > budget.negligible())
         amounts.push_back((sum > 0 ? "+" : "") + rounded_text(sum));
     if (!amounts.empty())
       parts.push_back(name + " " + join(amounts, " and "));

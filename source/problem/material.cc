@@ -57,8 +57,7 @@ std::vector<Key> Material::keys() {
   return {
       {"Diffusion", "1",
        "D, symmetric and positive semi-definite: 1 expression (a scalar), d (the diagonal) or d*d (row by "
-       "row), "
-       "separated by \";\". Six components are xx, yy, zz, xy, yz, xz."},
+       "row), separated by \";\". Six components are xx, yy, zz, xy, yz, xz."},
       {"Velocity", "0", "b: d expressions, or 0. flow: the Darcy flux of the section Flow."},
       {"Reaction", "0", "c. The maximum principle needs c >= 0."},
       {"Source", "0", "f."},

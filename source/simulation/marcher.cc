@@ -22,7 +22,7 @@ double unless_same(double size, double earlier) {
 
 /// A run that is over repeats its last step.
 double first_level(const TimeSettings &settings, const Schedule &schedule, const RunState &state) {
-  const bool is_over = state.step > 0 && state.time() >= settings.end * (1 - 1e-12);
+  const bool is_over = state.step > 0 && state.has_reached(settings.end);
   return schedule.at(state.grid.time(state.step - (is_over ? 1 : 0))).before;
 }
 

@@ -130,12 +130,13 @@ private:
   Range record(bool with_fields, const Range &bounds) {
     const Timers::Scope timer(space_.timers, Phase::output);
     const Range range = discretization::range_of_values(space_, state_.u);
-    if (const std::string instability = verdict_->on_instability();
-        std::max(-range.lower, range.upper) > 1e250)
+    if (std::max(-range.lower, range.upper) > 1e250) {
+      const std::string instability = verdict_->on_instability();
       throw ConvergenceError("The solution has grown past 1e250 by t = " + rounded_text(state_.time()) +
                              (instability.empty()
                                   ? ": the steps are unstable. Take shorter ones, or set Time/Theta = 1."
                                   : "." + instability));
+    }
     output::TimeFacts &facts = state_.facts;
     const output::Violation violation = output::Violation::of(range, bounds);
     facts.range.include(range);

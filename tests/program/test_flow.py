@@ -96,9 +96,8 @@ def test_a_constant_stays_constant(acute, contrast, settings, ranks):
 def test_the_water_balances_on_flat_cells(acute, degree, ranks):
     run = acute(ranks=ranks, settings={
         "Dimension": 3, "Mesh/Upper corner": "1000, 800, 0.01", "Mesh/Subdivisions": 5,
-        "Equation/Velocity": "flow", "Certificate/Error estimate": "never",
         "Flow/Conductivity": "exp(2 * sin(x / 130) * cos(y / 70))", "Scheme/Degree": degree,
-        "Equation/Diffusion": "1; 1; 1e-10", "Boundary/Type": "closed",
+        "Equation/Velocity": "flow", "Equation/Diffusion": "1; 1; 1e-10", "Boundary/Type": "closed",
         "Boundary ends/Where": "abs(x - 500) > 499", "Boundary ends/Head": "100 - x / 100",
         "Boundary ends/Type": "inflow", "Boundary ends/Value": "y > 400"})
     assert run["flow.relative_defect"] < 1e-13 and run["budget.relative_defect"] < 1e-11

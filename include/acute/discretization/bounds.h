@@ -7,12 +7,12 @@
 
 namespace acute::discretization {
 
-/// An end that does not exist is infinite. It starts empty.
 /// Whether a level such as F / r differs from this one by rounding only.
 inline bool is_same_level(double level, double other) {
   return std::abs(other / level - 1) <= 4e-15;
 }
 
+/// An end that does not exist is infinite. It starts empty.
 struct Range {
   double lower = HUGE_VAL, upper = -HUGE_VAL;
 

@@ -24,7 +24,10 @@ struct Budget {
   void add(double duration, const Rates &rates);
 
   double largest_term() const;
-  /// The gap between the two sides, over the largest term or the throughput.
+  double scale() const { return std::max(largest_term(), throughput); }
+  /// A term up to this size is not worth showing.
+  double negligible() const { return 1e-9 * scale(); }
+  /// The gap between the two sides, over the scale.
   double relative_defect() const;
 
 private:

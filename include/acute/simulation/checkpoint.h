@@ -2,6 +2,7 @@
 //   the line "Acute checkpoint, format 3";
 //   one line of JSON: the RunState, and the fingerprints of the mesh and the data;
 //   per DoF, in the canonical order, u and the state before it, as little-endian Float64;
+//   the same for the guide of adaptive steps, if the run has one;
 //   the CRC-32 of all that, in 4 little-endian bytes.
 // Format 2 lacks the budget and the state of adaptive steps. Format 1 also lacks the verdict so far, and of
 // the data it has one fingerprint, of the formulas.

@@ -16,7 +16,7 @@ public:
   /// this.
   Marcher(const Settings &settings, const DiscretizationBase &space, RunState &state, RunVerdict *verdict);
 
-  bool is_done() const { return state_.time() >= settings_.time.end * (1 - 1e-12); }
+  bool is_done() const { return state_.has_reached(settings_.time.end); }
   /// At the present length of the steps.
   std::int64_t steps_left() const;
 

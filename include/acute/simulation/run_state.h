@@ -21,6 +21,7 @@ struct PastVerdict {
 
 struct RunState {
   double time() const { return grid.time(step); }
+  bool has_reached(double end) const { return time() >= end * (1 - 1e-12); }
 
   TimeGrid grid; ///< the equal steps up to the next stop; an adaptive step has one of its own
   std::optional<double> requested_step;

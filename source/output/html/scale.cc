@@ -121,7 +121,7 @@ Scale witness_scale(double least) {
   constexpr int decades = 6;
   for (int k = 0; k < decades; ++k) {
     const double upper = std::pow(10.0, k - decades);
-    scale.classes.push_back({upper, blue(1.0 * k / decades), number(upper, 3)});
+    scale.classes.push_back({upper, blue(1.0 * k / decades), number(upper, 1)});
   }
   scale.classes.push_back({HUGE_VAL, blue(1), "1"});
   return scale;

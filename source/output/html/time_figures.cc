@@ -69,7 +69,7 @@ std::string breakthrough_figure(const Report &report) {
 std::string budget_figure(const Report &report) {
   const Curves &table = report.time->budget;
   const discretization::Budget::Terms terms = budget_terms(report.budget);
-  const double negligible = 1e-9 * std::max(report.budget.largest_term(), report.budget.throughput);
+  const double negligible = report.budget.negligible();
   std::vector<std::string> names;
   for (std::size_t k = 0; k < std::min(terms.size(), table.columns.size()); ++k) {
     const std::string &name = terms[k].first;
