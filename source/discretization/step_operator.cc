@@ -37,6 +37,19 @@ Vector StepOperator::right_mass_sums() const {
   return is_storage_differenced_ ? before_->mass_sums : step_.weighted(now_->mass_sums, before_->mass_sums);
 }
 
+double StepOperator::new_share_of_mass() const {
+  return now_ == before_ || is_storage_differenced_ ? 1 : step_.theta;
+}
+
+Vector StepOperator::exact_left_column_sums() const {
+  Vector sums = algebra::scaled(now_->column_sums, step_.theta);
+  const double share = new_share_of_mass();
+  for (int i = 0; i < graph.n_local() && !step_.is_steady(); ++i)
+    for (const auto [j, ij] : graph.row(i))
+      sums[j] += (share * now_->mass[ij] + (1 - share) * before_->mass[ij]) / step_.size;
+  return sums;
+}
+
 std::shared_ptr<const StepOperator> StepOperator::with_step(const DiscretizationBase &space,
                                                             TimeStep step) const {
   return std::make_shared<StepOperator>(space, now_, before_, step, keeps_only_sign());
@@ -53,10 +66,10 @@ StepOperator::StepOperator(const DiscretizationBase &space, SharedTerms now, Sha
          dealii::ExcMessage("A step in time needs the mass matrix."));
   row_sums_ = step_row_sums(space, *now_, *before_, step);
   if (only_sign)
-    left_column_sums_ = now_->column_sums;
+    left_column_sums_ = exact_left_column_sums();
   if (!step.is_steady()) {
     const SparseMatrix mass =
-        step.theta == 1 || now_ == before_ || is_storage_differenced_
+        new_share_of_mass() == 1
             ? now_->mass
             : algebra::combination({{step.theta, &now_->mass}, {1 - step.theta, &before_->mass}});
     const Vector old_masses = right_mass_sums(),
@@ -67,12 +80,6 @@ StepOperator::StepOperator(const DiscretizationBase &space, SharedTerms now, Sha
     left_row_sums_ = algebra::combination({{1 / step.size, &masses}, {step.theta, &now_->row_sums}});
     right_row_sums_ =
         algebra::combination({{1 / step.size, &old_masses}, {step.theta - 1, &before_->row_sums}});
-    if (only_sign) {
-      left_column_sums_ = algebra::scaled(now_->column_sums, step.theta);
-      for (int i = 0; i < space.n_local(); ++i)
-        for (const auto [j, ij] : space.row(i))
-          left_column_sums_[j] += mass[ij] / step.size;
-    }
     if (std::optional<SparseMatrix> matrix =
             NegligibleEntries(space, *before_).cancelled(right_, step.theta - 1))
       right_ = std::move(*matrix);

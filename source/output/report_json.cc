@@ -185,6 +185,8 @@ Json time_part(const Report &report) {
   part["shortest_step"] = time.shortest_step;
   part["rejected_steps"] = time.rejected_steps;
   part["second_order_steps"] = time.second_order_steps;
+  part["redistributed"] = time.redistributed.amount;
+  part["redistributed_globally"] = time.redistributed.globally;
   return part;
 }
 

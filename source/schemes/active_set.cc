@@ -2,6 +2,27 @@
 
 namespace acute::schemes {
 
+Range outflow_limits(const DiscretizationBase &space, const StepOperator &step_operator,
+                     const SparseMatrix &laplacian, const StepData &data, const Vector &u, int i) {
+  // With `side` 1 the most that may flow in, given the lower bound; with -1 the most that may flow out, given
+  // the upper. No solution of an M-matrix exceeds it: that has the most when all free neighbours lie on the
+  // bound.
+  const auto largest_flux = [&](double bound, double side) {
+    if (!std::isfinite(bound))
+      return HUGE_VAL;
+    const auto height = [&](double value) { return std::max(0.0, side * (value - bound)); };
+    const SparseMatrix &left = step_operator.left(), &right = step_operator.right();
+    double flux = std::max(0.0, side * (step_operator.row_sums()[i] * bound - data.load[i])) +
+                  laplacian[space.diagonal(i)] * height(u[i]);
+    for (const auto [j, k] : space.row(i))
+      if (space.fixed[j] != 0)
+        flux += std::abs(left[k]) * height(u[j]) +
+                (right.empty() ? 0 : std::max(0.0, -right[k]) * height(data.before[j]));
+    return flux;
+  };
+  return {-largest_flux(data.bounds.lower, 1), largest_flux(data.bounds.upper, -1)};
+}
+
 ActiveSet::ActiveSet(const DiscretizationBase &space, const algebra::SolverSettings &settings,
                      const StepOperator &step_operator, const SparseMatrix &laplacian, const StepData &data,
                      const Vector &reference, bool limit_fluxes)
@@ -16,28 +37,11 @@ ActiveSet::ActiveSet(const DiscretizationBase &space, const algebra::SolverSetti
       sizes_[i] = std::max(sizes_[i], laplacian[space_.diagonal(i)]);
       // Without diffusion and flow, nothing couples it to its neighbours.
       sizes_[i] = sizes_[i] > 0 ? sizes_[i] : 1e-100;
-      intervals_[i] = limit_fluxes ? Range{-largest_flux(i, data.bounds.lower, 1) / sizes_[i],
-                                           largest_flux(i, data.bounds.upper, -1) / sizes_[i]}
-                                   : Range{-HUGE_VAL, HUGE_VAL};
+      const Range limits = limit_fluxes ? outflow_limits(space, step_operator, laplacian, data, reference, i)
+                                        : Range{-HUGE_VAL, HUGE_VAL};
+      intervals_[i] = {limits.lower / sizes_[i], limits.upper / sizes_[i]};
     }
   space.update_ghosts(intervals_);
-}
-
-/// With `side` 1 the most that may flow in at a Dirichlet vertex, given the lower bound; with -1 the most
-/// that may flow out, given the upper. No solution of an M-matrix exceeds it: that has the most when all free
-/// neighbours lie on the bound.
-double ActiveSet::largest_flux(int i, double bound, double side) const {
-  if (!std::isfinite(bound))
-    return HUGE_VAL;
-  const auto height = [&](double value) { return std::max(0.0, side * (value - bound)); };
-  const SparseMatrix &left = operator_.left(), &right = operator_.right();
-  double flux = std::max(0.0, side * (operator_.row_sums()[i] * bound - data_.load[i])) +
-                laplacian_[space_.diagonal(i)] * height(reference_[i]);
-  for (const auto [j, k] : space_.row(i))
-    if (space_.fixed[j] != 0)
-      flux += std::abs(left[k]) * height(reference_[j]) +
-              (right.empty() ? 0 : std::max(0.0, -right[k]) * height(data_.before[j]));
-  return flux;
 }
 
 bool ActiveSet::may_have_solution() const {

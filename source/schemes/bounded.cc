@@ -19,7 +19,7 @@ std::string bound_text(double bound) {
 } // namespace
 
 void Bounded::set_operator(std::shared_ptr<const StepOperator> step_operator) {
-  Scheme::set_operator(std::move(step_operator));
+  NonlinearScheme::set_operator(std::move(step_operator));
   const SparseMatrix &left = operator_->left();
   laplacian_ = SparseMatrix(space_.sparsity);
   discretization::for_each_edge(space_, [&](const discretization::Edge &edge) {
@@ -30,6 +30,9 @@ void Bounded::set_operator(std::shared_ptr<const StepOperator> step_operator) {
     const bool is_uncoupled = operator_->step().theta == 0 && weight(left) == 0;
     add_edge_diffusion(space_, edge, weight(is_uncoupled ? operator_->right() : left), laplacian_);
   });
+  redistribution_.reset();
+  if (!operator_->is_steady())
+    redistribution_.emplace(space_, *operator_, laplacian_);
 }
 
 Outcome Bounded::solve_scaled(const StepData &data, Vector &u) {
@@ -41,15 +44,20 @@ Outcome Bounded::solve_scaled(const StepData &data, Vector &u) {
       solver_settings_.tolerance, u);
   const Range range = discretization::range_of(space_, u);
   const double violation = std::max(data.bounds.violation(range.lower), data.bounds.violation(range.upper));
-  if (linear.converged && violation == 0)
-    return {linear.iterations, 0, linear.residual, std::move(linear.residuals), linear.error};
-  if (!linear.converged)
+  const bool limit_fluxes =
+      !linear.converged || violation > negligible_violation * (range.upper - range.lower);
+  if (linear.converged) {
+    Outcome outcome{linear.iterations, 0, linear.residual, std::move(linear.residuals), linear.error};
+    if (violation == 0 || (redistribution_ && redistribution_->apply(data, limit_fluxes, u, outcome))) {
+      held_back_ = Vector();
+      return outcome;
+    }
+  } else {
     u = reference;
+  }
 
   std::optional<Outcome> outcome;
   const bool is_trial = operator_->step().is_trial;
-  const bool limit_fluxes =
-      !linear.converged || violation > negligible_violation * (range.upper - range.lower);
   if (limit_fluxes && !flux_limits_have_failed_)
     try {
       outcome = solve_active_set(data, reference, true, u);

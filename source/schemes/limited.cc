@@ -142,7 +142,7 @@ private:
 } // namespace
 
 void Limited::set_operator(std::shared_ptr<const StepOperator> step_operator) {
-  Scheme::set_operator(std::move(step_operator));
+  NonlinearScheme::set_operator(std::move(step_operator));
   low_order_solver_.reset();
   limiter_.reset();
   form_.emplace(space_, *operator_);

@@ -172,13 +172,17 @@ Outcome newton(const DiscretizationBase &space, const algebra::SolverSettings &s
   return outcome;
 }
 
+void NonlinearScheme::set_operator(std::shared_ptr<const StepOperator> step_operator) {
+  Scheme::set_operator(std::move(step_operator));
+  row_sizes_ = algebra::row_magnitudes(operator_->left(), space_.partitioner);
+}
+
 Outcome NonlinearScheme::solve(const StepData &data, Vector &u) {
-  const Vector sizes = algebra::row_magnitudes(operator_->left(), space_.partitioner);
   const bool steady = operator_->step().is_steady();
   double size = 0;
-  for (int i = 0; i < space_.n_owned(); ++i)
+  for (int i = 0, n = space_.n_owned(); i < n; ++i)
     size = std::max({size, std::abs(u[i]), steady ? 0 : std::abs(data.before[i]),
-                     space_.fixed[i] == 0 && sizes[i] > 0 ? std::abs(data.load[i]) / sizes[i] : 0});
+                     space_.fixed[i] == 0 && row_sizes_[i] > 0 ? std::abs(data.load[i]) / row_sizes_[i] : 0});
   size = space_.comm.max(size);
   // A power of two, so that scaling rounds nothing.
   const double factor = size > 0 ? std::ldexp(1.0, -std::clamp(std::ilogb(size), -1000, 1000)) : 1;
@@ -191,6 +195,7 @@ Outcome NonlinearScheme::solve(const StepData &data, Vector &u) {
   outcome.residuals = scaled(std::move(outcome.residuals), 1 / factor);
   if (outcome.error)
     *outcome.error /= factor;
+  outcome.redistributed = {outcome.redistributed.amount / factor, outcome.redistributed.globally / factor};
   return outcome;
 }
 

@@ -42,7 +42,7 @@ double diffusivity_along(const simplex::Vector<dim> &direction, const simplex::T
 
 template <int dim>
 Streamline<dim> streamline(const simplex::Geometry<dim> &cell, const problem::CellValues<dim> &values,
-                           Weight weight) {
+                           Weight weight, double step) {
   simplex::Vector<dim> b{};
   for (const simplex::Vector<dim> &moment : values.velocity)
     for (int k = 0; k < dim; ++k)
@@ -59,7 +59,8 @@ Streamline<dim> streamline(const simplex::Geometry<dim> &cell, const problem::Ce
   for (double &component : b)
     component /= speed;
   const double diffusivity = diffusivity_along<dim>(b, values.norms.diffusion, weight);
-  const double tau = StreamlineDiffusion::xi(weight, (speed / rate) * (speed / diffusivity)) / rate;
+  const double steady = StreamlineDiffusion::xi(weight, (speed / rate) * (speed / diffusivity)) / rate,
+               tau = std::min(std::max(step / 8, steady / 4), steady);
   for (int i = 0; i <= dim; ++i)
     result.tests[i] = cell.volume * tau * result.derivatives[i];
   result.is_active = tau > 0;
@@ -69,7 +70,7 @@ Streamline<dim> streamline(const simplex::Geometry<dim> &cell, const problem::Ce
 /// Calls visit(d, c, values, streamline) for each cell c with tau > 0, where d is the dimension.
 template <typename Visitor>
 void for_each_streamline(const DiscretizationBase &space, const When &when, unsigned int wanted,
-                         Weight weight, const Visitor &visit) {
+                         Weight weight, double step, const Visitor &visit) {
   space.flow_at(when);
   space.comm.collectively([&] {
     with_dimension(space.mesh.dimension, [&](auto d) {
@@ -79,8 +80,11 @@ void for_each_streamline(const DiscretizationBase &space, const When &when, unsi
       for (Index c = 0; c < space.mesh.n_cells(); ++c) {
         const problem::CellValues<dim> &values = evaluator.on(c);
         const Index *vertices = space.mesh.cell(c);
+        const bool is_held =
+            std::any_of(vertices, vertices + dim + 1, [&](Index v) { return space.fixed[v]; });
         const Streamline<dim> line =
-            streamline<dim>(simplex::geometry<dim>(space.mesh.corners<dim>(vertices)), values, weight);
+            streamline<dim>(simplex::geometry<dim>(space.mesh.corners<dim>(vertices)), values, weight,
+                            is_held ? HUGE_VAL : step);
         if (line.is_active)
           visit(d, c, values, line);
       }
@@ -113,12 +117,13 @@ void add_tested_sum(const PerCorner<dim> &tests, const PerCorner<dim> &moments, 
     rows[vertices[i]] += tests[i] * mean;
 }
 
-void add_linear_terms(const DiscretizationBase &space, Weight weight, discretization::Terms &terms) {
+void add_linear_terms(const DiscretizationBase &space, Weight weight, double step,
+                      discretization::Terms &terms) {
   const unsigned int wanted =
       (terms.reaction.empty() ? 0U : problem::reaction) | (terms.mass.empty() ? 0U : problem::capacity);
   const std::vector<discretization::Dilution> dilutions = discretization::cell_dilutions(space, terms);
   for_each_streamline(
-      space, terms.when, wanted, weight, [&](auto d, Index c, const auto &values, const auto &line) {
+      space, terms.when, wanted, weight, step, [&](auto d, Index c, const auto &values, const auto &line) {
         constexpr int dim = decltype(d)::value;
         const Index *vertices = space.mesh.cell(c);
         const discretization::CellPositions<dim> positions(space, vertices);
@@ -157,7 +162,10 @@ SharedTerms StreamlineDiffusion::added_to(const SharedTerms &terms) const {
   if (!space_.problem->has_velocity())
     return terms;
   auto result = std::make_shared<discretization::Terms>(*terms);
-  (space_.degree == 1 ? add_linear_terms : quadratic::add_streamline_terms)(space_, weight_, *result);
+  if (space_.degree == 1)
+    add_linear_terms(space_, weight_, step, *result);
+  else
+    quadratic::add_streamline_terms(space_, weight_, *result);
   result->reaction_sums.update_ghost_values();
   result->convection_sums.update_ghost_values();
   result->mass_sums.update_ghost_values();
@@ -170,7 +178,7 @@ void StreamlineDiffusion::add_to_load(const When &when, Vector &load) const {
     return;
   if (space_.degree == 1) {
     const std::vector<discretization::Dilution> dilutions = discretization::recharge_dilutions(space_, when);
-    for_each_streamline(space_, when, problem::source, weight_,
+    for_each_streamline(space_, when, problem::source, weight_, step,
                         [&](auto d, Index c, const auto &values, const auto &line) {
                           auto moments = values.source;
                           moments[0] += dilutions[c].source;
@@ -185,7 +193,7 @@ void StreamlineDiffusion::add_to_load(const When &when, Vector &load) const {
 void StreamlineDiffusion::for_each_negative_load(const When &when, const CellSourceVisitor &visit) const {
   if (space_.degree > 1)
     return quadratic::for_each_negative_load(space_, weight_, when, visit);
-  for_each_streamline(space_, when, 0, weight_, [&](auto d, Index c, const auto &, const auto &line) {
+  for_each_streamline(space_, when, 0, weight_, step, [&](auto d, Index c, const auto &, const auto &line) {
     constexpr int dim = decltype(d)::value;
     const Index *vertices = space_.mesh.cell(c);
     const double volume = simplex::signed_volume<dim>(space_.mesh.corners<dim>(vertices));

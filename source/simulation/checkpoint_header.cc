@@ -85,6 +85,8 @@ void for_each_member(CheckpointHeader &header, double &requested_step, int forma
   visit("budget_boundary", budget.boundary);
   visit("budget_points", budget.points);
   visit("budget_throughput", budget.throughput);
+  visit("redistributed", state.facts.redistributed.amount);
+  visit("redistributed_globally", state.facts.redistributed.globally);
 }
 
 template <typename T>
@@ -109,7 +111,9 @@ std::optional<CheckpointHeader> header_from(const std::string &line, int format)
   CheckpointHeader header;
   double requested_step = 0;
   try {
-    const Json tree = Json::parse(line);
+    // These keys may be missing.
+    Json tree{{"redistributed", "0"}, {"redistributed_globally", "0"}};
+    tree.update(Json::parse(line));
     for_each_member(header, requested_step, format, [&](const char *key, auto &member) {
       if constexpr (is_real<decltype(member)>)
         member = std::strtod(tree.at(key).get<std::string>().c_str(), nullptr);

@@ -250,6 +250,7 @@ void Marcher::accept(Vector u) {
   const double size = state_.last_step.size;
   facts.shortest_step = facts.step > 0 ? std::min(facts.shortest_step, size) : size;
   facts.step = std::max(facts.step, size);
+  facts.redistributed.add(size, stepper.solver.outcome().redistributed);
   facts.second_order_steps += state_.last_step.is_trial || state_.last_step.theta == 0.5 ? 1 : 0;
 }
 

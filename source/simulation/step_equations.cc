@@ -35,6 +35,8 @@ bool StepEquations::update() {
       algebra::SolverSettings solver = settings_.solver;
       solver.expected_solves = space.problem->coefficients_depend_on_time() ? 1 : expected_solves;
       scheme_ = schemes::make_scheme(choice.method, space, choice.mass_lumping, solver);
+      if (const TimeSettings &time = settings_.time; !levels.step.is_steady() && !time.is_adaptive)
+        scheme_->expect_steps_of(time.nominal_step());
       now_ = {};
       is_new = true;
     }

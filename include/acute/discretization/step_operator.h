@@ -53,6 +53,8 @@ public:
   std::shared_ptr<const StepOperator> with_step(const DiscretizationBase &space, TimeStep step) const;
   /// Of the mass in the right matrix.
   Vector right_mass_sums() const;
+  /// In the owned columns: what a unit of u_j stores, and loses to reactions and outflow, per time.
+  Vector exact_left_column_sums() const;
 
   double least_row_sum(int i) const override {
     return std::min(row_sums_[i], is_storage_differenced_ ? HUGE_VAL : now_->row_sums[i]);
@@ -62,6 +64,8 @@ public:
   }
 
 private:
+  /// The weight of the new time in the mass of the left matrix.
+  double new_share_of_mass() const;
   void cancel_negligible_negative_diagonal(SparseMatrix &left);
 
   SharedTerms now_, before_;

@@ -91,6 +91,7 @@ struct TimeFacts {
   Violation violation;         ///< over all steps, each against the bounds that the data gave until then
   std::vector<Moment> history; ///< thinned to a few thousand
   Curves at_points, budget;    ///< the latter in the order of budget_terms()
+  schemes::Redistributed redistributed; ///< over all steps, in the budget's units
 
   bool has_equal_steps() const { return shortest_step >= step * (1 - 1e-9); }
 };

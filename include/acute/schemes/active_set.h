@@ -11,6 +11,10 @@
 
 namespace acute::schemes {
 
+/// The outflows that the maximum principle allows the owned Dirichlet vertex i. `u` has the Dirichlet values.
+Range outflow_limits(const DiscretizationBase &space, const StepOperator &step_operator,
+                     const SparseMatrix &laplacian, const StepData &data, const Vector &u, int i);
+
 class ActiveSet : public NonlinearSystem {
 public:
   /// Collective. All that is passed by reference must outlive this. `reference` has the Dirichlet values.
@@ -42,7 +46,6 @@ private:
   double clipped(const Vector &x, int i) const {
     return std::clamp(x[i], intervals_[i].lower, intervals_[i].upper);
   }
-  double largest_flux(int i, double bound, double side) const;
   bool update_shares(const Vector &x);
   void set_up_jacobian();
 

@@ -4,10 +4,12 @@
 // graph Laplacian with the weights max(|a_ij|, |a_ji|), so what a bound holds back goes to the neighbours.
 // A Dirichlet vertex near a bound takes part too, so that this is not paid for through the boundary: see
 // active_set.h. A step of the theta scheme is the same problem, for any theta. It may have no solution: a
-// long step with theta < 1 can lose more mass than there is.
+// long step with theta < 1 can lose more mass than there is. Most steps need no such solve, since a small
+// correction of the linear step will do: see redistribution.h.
 #pragma once
 
 #include <acute/schemes/newton.h>
+#include <acute/schemes/redistribution.h>
 #include <acute/schemes/supg.h>
 
 namespace acute::schemes {
@@ -17,6 +19,7 @@ public:
   using NonlinearScheme::NonlinearScheme;
 
   std::string name() const override { return "bounded"; }
+  void expect_steps_of(double size) override { streamline_.step = size; }
   SharedTerms terms(const SharedTerms &galerkin) const override {
     return streamline_.added_to(Scheme::terms(galerkin));
   }
@@ -35,7 +38,8 @@ private:
 
   StreamlineDiffusion streamline_{space_, StreamlineDiffusion::Weight::critical};
   SparseMatrix laplacian_;
-  Vector held_back_; ///< w - clip(w) in the last step
+  std::optional<Redistribution> redistribution_; ///< none for a steady problem
+  Vector held_back_;                             ///< w - clip(w) in the last step
   bool flux_limits_have_failed_ = false;
 };
 

@@ -51,11 +51,15 @@ class NonlinearScheme : public Scheme {
 public:
   using Scheme::Scheme;
 
+  void set_operator(std::shared_ptr<const StepOperator> step_operator) override;
   Outcome solve(const StepData &data, Vector &u) final;
 
 protected:
   /// The tolerance is relative to the residual of the first guess in u.
   virtual Outcome solve_scaled(const StepData &data, Vector &u) = 0;
+
+private:
+  Vector row_sizes_; ///< of the left matrix
 };
 
 } // namespace acute::schemes

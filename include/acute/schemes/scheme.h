@@ -24,12 +24,24 @@ struct StepData {
   Range bounds;         ///< those of the data so far, or the user's
 };
 
+/// What lay beyond the bounds and was moved: all of it, and the part that did not go from one neighbour to
+/// the next. See redistribution.h.
+struct Redistributed {
+  double amount = 0, globally = 0;
+
+  void add(double factor, const Redistributed &other) {
+    amount += factor * other.amount;
+    globally += factor * other.globally;
+  }
+};
+
 struct Outcome {
   std::int64_t linear_iterations = 0, nonlinear_iterations = 0;
   double residual = 0; ///< relative
   /// The scheme's left side less its right in each owned row: at a Dirichlet vertex, the inflow.
   Vector residuals;
   std::optional<double> error = std::nullopt; ///< the largest in u, if the solver has estimated it
+  Redistributed redistributed = {};           ///< per time
 };
 
 /// What a converged nonlinear scheme proves by its construction.
@@ -46,6 +58,9 @@ public:
   virtual ~Scheme() = default;
 
   virtual std::string name() const { return "galerkin"; }
+
+  /// Before terms(), for a run whose steps have about this length.
+  virtual void expect_steps_of(double /*size*/) {}
 
   /// The scheme's linear terms, from Galerkin's consistent ones.
   virtual SharedTerms terms(const SharedTerms &galerkin) const;

@@ -25,6 +25,11 @@ public:
   /// The test function phi_i + tau b . grad phi_i is negative near the downstream end of its support.
   void for_each_negative_load(const When &when, const CellSourceVisitor &visit) const;
 
+  /// With steps of this length, tau at degree 1 is step / 8, but from a quarter to all of the above. A front
+  /// that moves needs less damping than a layer at rest; cells at a Dirichlet vertex may hold such a layer,
+  /// and keep all of it. The quarter gave the least error on rotation.prm, without the help of any bound.
+  double step = HUGE_VAL;
+
 private:
   const DiscretizationBase &space_;
   Weight weight_;

@@ -73,11 +73,16 @@ std::string mesh_table(const Report &report) {
 }
 
 std::string solver_table(const Report &report) {
-  return table({"Solver", ""}, {{"Linear iterations", count_text(report.solver.linear_iterations)},
-                                {"Nonlinear iterations", count_text(report.solver.nonlinear_iterations)},
-                                {"Relative residual", number(report.solver.residual, 2)},
-                                {"Seconds, of which solving",
-                                 number(report.seconds.total, 3) + ", " + number(report.seconds.solve, 3)}});
+  std::vector<Row> rows{{"Linear iterations", count_text(report.solver.linear_iterations)},
+                        {"Nonlinear iterations", count_text(report.solver.nonlinear_iterations)},
+                        {"Relative residual", number(report.solver.residual, 2)}};
+  if (report.time && report.time->redistributed.amount > 0)
+    rows.push_back(
+        {"Amount redistributed, of which globally", number(report.time->redistributed.amount, 3) + ", " +
+                                                        number(report.time->redistributed.globally, 3)});
+  rows.push_back({"Seconds, of which solving",
+                  number(report.seconds.total, 3) + ", " + number(report.seconds.solve, 3)});
+  return table({"Solver", ""}, rows);
 }
 
 } // namespace
