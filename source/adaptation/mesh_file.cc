@@ -3,6 +3,7 @@
 #include <acute/base/text.h>
 #include <acute/mesh_data/gmsh_writer.h>
 
+#include <map>
 #include <numeric>
 
 namespace acute::adaptation {
@@ -11,8 +12,9 @@ namespace {
 /// Undoes label_zones().
 void merge_equal_labels(Mesh &mesh) {
   std::vector<Label> first(mesh.labels.size());
+  std::map<std::vector<Index>, Label> by_groups;
   for (Label label = 0; label < first.size(); ++label)
-    first[label] = mesh.label_of(mesh.labels[label]);
+    first[label] = by_groups.try_emplace(mesh.labels[label], label).first->second;
   for (Label &label : mesh.cell_labels)
     label = first[label];
 }

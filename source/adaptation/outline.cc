@@ -33,7 +33,8 @@ public:
   OutlineBuilder(Mesh &mesh, Outline &outline) : mesh_(mesh), dim_(mesh.dimension), outline_(outline) {}
 
   void run(const Physics &physics) {
-    find_walls(physics);
+    find_walls();
+    find_boundary_parts(physics);
     for (Index w = 0; w < outline_.walls.size(); ++w)
       for (int k = 0; k < dim_; ++k)
         walls_at_[joint(w, k)].push_back(w);
@@ -47,7 +48,7 @@ public:
   }
 
 private:
-  void find_walls(const Physics &physics) {
+  void find_walls() {
     const Topology topology = connect(mesh_, "the adapted mesh");
     for (Index c = 0; c < mesh_.n_cells(); ++c)
       for (int k = 0; k <= dim_; ++k) {
@@ -59,10 +60,22 @@ private:
         const Label label = topology.face_labels[slot], here = mesh_.cell_labels[c];
         const Label there = other == no_index ? no_index : mesh_.cell_labels[other];
         outline_.walls.push_back({face, no_index});
-        kinds_.push_back({label, std::min(here, there), std::max(here, there),
-                          other == no_index ? physics.boundary_part(mesh_, {face.data(), label, c})
-                                            : BoundaryPart{0, false}});
+        kinds_.push_back({label, std::min(here, there), std::max(here, there), {0, false}});
+        if (other == no_index)
+          boundary_walls_.emplace_back(kinds_.size() - 1, c);
       }
+  }
+
+  void find_boundary_parts(const Physics &physics) {
+    std::vector<BoundaryFace> faces;
+    faces.reserve(boundary_walls_.size());
+    for (const auto &[w, cell] : boundary_walls_)
+      faces.push_back({outline_.walls[w].vertices.data(), kinds_[w].label, cell});
+    const std::vector<BoundaryPart> parts =
+        physics.boundary_parts ? physics.boundary_parts(mesh_, faces) : std::vector<BoundaryPart>();
+    for (std::size_t f = 0; f < faces.size(); ++f)
+      kinds_[boundary_walls_[f].first].part =
+          parts.empty() ? physics.boundary_part(mesh_, faces[f]) : parts[f];
   }
 
   Joint joint(Index w, int k) const {
@@ -205,6 +218,7 @@ private:
   int dim_;
   Outline &outline_;
   std::vector<WallKind> kinds_;
+  std::vector<std::pair<std::size_t, Index>> boundary_walls_; ///< each with its cell
   std::map<Joint, std::vector<Index>> walls_at_;
   double noise_ = 0;
 };

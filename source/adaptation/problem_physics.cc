@@ -2,7 +2,7 @@
 
 #include <acute/base/dimension.h>
 #include <acute/problem/cell_values.h>
-#include <acute/problem/group_names.h>
+#include <acute/problem/face_selector.h>
 
 namespace acute::adaptation {
 namespace {
@@ -29,42 +29,37 @@ MeanDiffusion diffusion_on(const Mesh &mesh, const problem::Problem &problem) {
   });
 }
 
-/// The rule of discretization::divide_boundary(), for one face at a time.
-class BoundaryRule {
-public:
-  BoundaryRule(const problem::Problem &problem, const Mesh &mesh) : conditions_(problem.boundary_conditions) {
-    for (const problem::BoundaryCondition &condition : conditions_)
-      named_.push_back(problem::labels_named(mesh, mesh.dimension - 1, condition.name));
+/// The rule of discretization::divide_boundary().
+std::vector<BoundaryPart> parts_of_faces(const problem::Problem &problem, const Mesh &mesh,
+                                         const std::vector<BoundaryFace> &faces) {
+  std::vector<Index> corners, hosts;
+  std::vector<Label> labels;
+  for (const BoundaryFace &face : faces) {
+    corners.insert(corners.end(), face.vertices, face.vertices + mesh.dimension);
+    hosts.push_back(face.cell);
+    labels.push_back(face.label);
   }
-
-  BoundaryPart operator()(const Mesh &mesh, const BoundaryFace &face) const {
-    for (auto section = static_cast<Index>(conditions_.size()); section-- > 0;)
-      if (takes(section, mesh, face))
-        return {section, conditions_[section].type == problem::BoundaryCondition::Type::dirichlet};
-    return {no_index, true};
+  const problem::FaceSelector selector(mesh, std::move(corners), std::move(hosts), labels);
+  std::vector<BoundaryPart> parts(faces.size(), {no_index, true});
+  for (Index section = 0; section < problem.boundary_conditions.size(); ++section) {
+    const problem::BoundaryCondition &condition = problem.boundary_conditions[section];
+    for (const Index f : selector.asked_by(condition))
+      parts[f] = {section, condition.type == problem::BoundaryCondition::Type::dirichlet};
   }
-
-private:
-  bool takes(Index section, const Mesh &mesh, const BoundaryFace &face) const {
-    const problem::BoundaryCondition &condition = conditions_[section];
-    if (!condition.where.given())
-      return condition.name.empty() || named_[section].at(face.label);
-    std::vector<double> value;
-    condition.where.evaluate(
-        {mesh, mesh.dimension, face.vertices, &face.cell, 1, simplex::centroid_rule(mesh.dimension - 1), 0},
-        value);
-    return value[0] != 0;
-  }
-
-  const std::vector<problem::BoundaryCondition> &conditions_;
-  std::vector<std::vector<bool>> named_; ///< per section and label
-};
+  return parts;
+}
 
 } // namespace
 
-Physics physics_of(const problem::Problem &problem, const Mesh &mesh) {
-  return {[&problem](const Mesh &current) { return diffusion_on(current, problem); },
-          BoundaryRule(problem, mesh), problem.flow != nullptr};
+Physics physics_of(const problem::Problem &problem, const Mesh &) {
+  return {[&problem](const Mesh &mesh) { return diffusion_on(mesh, problem); },
+          [&problem](const Mesh &mesh, const BoundaryFace &face) {
+            return parts_of_faces(problem, mesh, {face})[0];
+          },
+          problem.flow != nullptr,
+          [&problem](const Mesh &mesh, const std::vector<BoundaryFace> &faces) {
+            return parts_of_faces(problem, mesh, faces);
+          }};
 }
 
 } // namespace acute::adaptation

@@ -1,6 +1,7 @@
 #include <acute/base/formula.h>
 
 #include "formula_language.h"
+#include "formula_parts.h"
 #include "formula_spelling.h"
 
 #include <acute/base/error.h>
@@ -21,13 +22,13 @@ bool read_plain_number(const std::string &text, double &value) {
 }
 
 /// muparser finds faults of syntax only at the first evaluation, whose value is returned.
-double parse_and_evaluate(const SpeltFormula &spelt, mu::Parser &parser) {
+double parse_and_evaluate(const std::string &text, const Constants &constants, mu::Parser &parser) {
   // The optimiser reorders sums and products, and truncates the operands of && and || to integers.
   parser.EnableOptimizer(false);
   parser.ClearConst();
-  for (const auto &[name, value] : spelt.constants)
+  for (const auto &[name, value] : constants)
     parser.DefineConst(name, value);
-  parser.SetExpr(spelt.text);
+  parser.SetExpr(text);
   return parser.Eval();
 }
 
@@ -57,6 +58,31 @@ struct Formula::Expression {
     double value;
   };
   std::deque<Datum> data;
+
+  /// Of a text that is too long for one parser, all parts but the last.
+  struct Part {
+    mu::Parser parser;
+    double value;
+  };
+  std::deque<Part> parts;
+
+  /// Once the variables and the data are defined.
+  void parse(const std::vector<FormulaPart> &texts, const Constants &constants) {
+    for (std::size_t k = 0; k + 1 < texts.size(); ++k)
+      parts.push_back({parser, 0});
+    for (std::size_t k = 0; k < texts.size(); ++k) {
+      mu::Parser &own = k < parts.size() ? parts[k].parser : parser;
+      for (const std::size_t earlier : texts[k].operands)
+        own.DefineVar(part_name(earlier), &parts[earlier].value);
+      parse_and_evaluate(texts[k].text, constants, own);
+    }
+  }
+
+  double evaluate() {
+    for (Part &part : parts)
+      part.value = part.parser.Eval();
+    return parser.Eval();
+  }
 };
 
 void Formula::define_data(const std::map<std::string, std::string> &names, const DataNames &data,
@@ -86,10 +112,11 @@ Formula::Formula(const std::string &text, const Constants &constants, const std:
       continue;
     try {
       const SpeltFormula spelt = spell_formula(part, constants, data, place);
-      if (spelt.variables.empty() && spelt.data.empty()) {
+      const std::vector<FormulaPart> texts = cut_into_parts(spelt.text);
+      if (spelt.variables.empty() && spelt.data.empty() && texts.size() == 1) {
         // Making a parser takes far longer than a short formula does, so all constants share one.
         thread_local mu::Parser shared_parser = formula_language();
-        component.constant = parse_and_evaluate(spelt, shared_parser);
+        component.constant = parse_and_evaluate(spelt.text, spelt.constants, shared_parser);
         continue;
       }
       Expression &expression = *(component.expression = std::make_shared<Expression>());
@@ -101,13 +128,14 @@ Formula::Formula(const std::string &text, const Constants &constants, const std:
           depends_on_time_ = true;
       }
       define_data(spelt.data, data, expression);
-      parse_and_evaluate(spelt, expression.parser);
+      expression.parse(texts, spelt.constants);
     } catch (const mu::ParserError &error) {
       if (error.GetCode() == mu::ecEXPRESSION_TOO_LONG)
         throw InputError(place,
-                         quote(part) + " is past the limit of " + count_text(mu::MaxLenExpression) +
+                         quote(part) + " has a list of arguments or a chain of powers past the limit of " +
+                             count_text(mu::MaxLenExpression) +
                              " characters, in which each name and \"^\" counts one more",
-                         "Shorten it, or give the data as a field or a table");
+                         "Only min, max and sum take longer lists: write avg as a sum");
       throw InputError(place, quote(part) + " is not a formula: " + cause_of(error),
                        "Check the operators and parentheses; a product needs \"*\", a power \"^\"");
     }
@@ -134,7 +162,7 @@ void Formula::evaluate(const std::array<const double *, 3> &axes, double time, s
         for (Expression::Datum &datum : expression->data)
           if (!datum.series || k == 0)
             datum.value = datum.series ? (*datum.series)(time) : field_values[datum.field * n + k];
-        value = expression->parser.Eval();
+        value = expression->evaluate();
       }
     }
   }

@@ -17,7 +17,7 @@ void Log::line(const std::string &text) {
 }
 
 void Log::warning(const std::string &text) {
-  if (std::find(warnings_.begin(), warnings_.end(), text) != warnings_.end())
+  if (!known_warnings_.insert(text).second)
     return;
   warnings_.push_back(text);
   line("Warning: " + text);

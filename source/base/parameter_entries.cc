@@ -9,34 +9,29 @@
 
 namespace acute {
 
-ParameterEntries::ParameterEntries() : handler_(std::make_shared<dealii::ParameterHandler>()) {}
-
-std::string ParameterEntries::declare(const Section &section) {
-  const std::string name = "Section" + std::to_string(subsections_.size());
-  return subsections_.emplace(&section, name).first->second;
-}
-
 std::string ParameterEntries::declare(const Section &section, Setting &setting, const Path &file) {
   const Key &key = section.kind.keys[&setting - section.settings.data()];
   setting.directory = key.kind == Key::Kind::output_path ? Path() : file.parent_path();
-  const auto &[subsection, name] = entries_[&setting] = {declare(section), join(split(key.name, " "), "")};
-  handler_->enter_subsection(subsection);
-  handler_->declare_entry(name, "");
-  handler_->leave_subsection();
+  std::string name = join(split(key.name, " "), "");
+  entries_[&section][name] = &setting;
   return name;
 }
 
-void ParameterEntries::parse(Syntax syntax, const std::string &text) const {
-  std::istringstream input(text);
-  if (syntax == Syntax::prm)
-    handler_->parse_input(input);
-  else if (syntax == Syntax::json)
-    handler_->parse_input_from_json(input);
-  else
-    handler_->parse_input_from_xml(input);
-  for (const auto &[setting, entry] : entries_) {
-    const std::string value = handler_->get({entry.first}, entry.second);
-    setting->text = syntax == Syntax::prm ? demangled(value) : value;
+void ParameterEntries::parse(Syntax syntax, const SectionTexts &texts) const {
+  for (const auto &[section, settings] : entries_) {
+    // Each section has a handler of its own, since declaring an entry takes longer the more there are.
+    dealii::ParameterHandler handler;
+    for (const auto &entry : settings)
+      handler.declare_entry(entry.first, "");
+    std::istringstream input(texts.at(section));
+    if (syntax == Syntax::prm)
+      handler.parse_input(input);
+    else if (syntax == Syntax::json)
+      handler.parse_input_from_json(input);
+    else
+      handler.parse_input_from_xml(input);
+    for (const auto &[name, setting] : settings)
+      setting->text = syntax == Syntax::prm ? demangled(handler.get(name)) : handler.get(name);
   }
   if (first_fault_)
     throw Error(*first_fault_);

@@ -45,8 +45,8 @@ public:
   FirstPass(const Communicator &comm, Parameters &parameters, ParameterEntries &entries)
       : comm_(comm), parameters_(parameters), entries_(entries) {}
 
-  /// The text as ParameterHandler can parse it.
-  std::string mend(const std::string &text, const Path &path) {
+  /// The texts as ParameterHandler can parse them.
+  SectionTexts mend(const std::string &text, const Path &path) {
     read(text, path);
     return mended_;
   }
@@ -125,15 +125,14 @@ private:
     if (earlier_line > 0 && earlier_value != value)
       parameters_.warnings.push_back(setting.place + " is set twice: this value counts, not that of line " +
                                      std::to_string(earlier_line) + ".");
-    mended_ += "subsection " + entries_.declare(section) + "\n";
-    mended_ += "set " + entries_.declare(section, setting, path) + " = " + mangled(value) + "\nend\n";
+    mended_[&section] += "set " + entries_.declare(section, setting, path) + " = " + mangled(value) + "\n";
   }
 
   const Communicator &comm_;
   Parameters &parameters_;
   ParameterEntries &entries_;
   std::vector<Section *> open_; ///< null for a section that was refused
-  std::string mended_;
+  SectionTexts mended_;
 };
 
 } // namespace

@@ -77,6 +77,18 @@ std::string plain_name(std::string name, bool is_section) {
   return on_one_line(name);
 }
 
+std::string written(Syntax syntax, const Tree &entries) {
+  std::ostringstream output;
+  if (syntax == Syntax::json) {
+    write_json(output, entries);
+  } else {
+    Tree document;
+    document.put_child("ParameterHandler", entries);
+    write_xml(output, document);
+  }
+  return output.str();
+}
+
 bool has_key(const Section &section, const std::string &name) {
   return std::any_of(section.kind.keys.begin(), section.kind.keys.end(),
                      [&](const Key &key) { return folded(key.name) == folded(name); });
@@ -84,12 +96,12 @@ bool has_key(const Section &section, const std::string &name) {
 
 } // namespace
 
-std::string mend_parameter_tree(Syntax syntax, const std::string &text, const Path &path,
-                                Parameters &parameters, ParameterEntries &entries) {
+SectionTexts mend_parameter_tree(Syntax syntax, const std::string &text, const Path &path,
+                                 Parameters &parameters, ParameterEntries &entries) {
   const std::string place = path.string();
   const Tree tree = read_tree(syntax, text, place);
   parameters.source_files.push_back(std::filesystem::absolute(path));
-  Tree mended;
+  std::map<const Section *, Tree> mended;
   const auto mend_entry = [&](Section &section, const std::string &name, const Tree &node) {
     // A full listing has every key, and a Material must still inherit those that were left at their default.
     const Tree &value = node.get_child("value", node);
@@ -101,11 +113,11 @@ std::string mend_parameter_tree(Syntax syntax, const std::string &text, const Pa
     if (!value.empty())
       throw InputError(setting.place, "this is not one value",
                        "Write it as in a .prm file, such as \"4; 8\"");
-    const std::string entry = entries.declare(section) + "." + entries.declare(section, setting, path);
+    const std::string entry = entries.declare(section, setting, path);
     const std::string line = on_one_line(value.data());
-    if (mended.get(entry, line) != line)
+    if (mended[&section].get(entry, line) != line)
       parameters.warnings.push_back(setting.place + " is set twice: the later value counts.");
-    mended.put(entry, line);
+    mended[&section].put(entry, line);
   };
   const auto attempt = [&](const auto &action) {
     try {
@@ -132,15 +144,10 @@ std::string mend_parameter_tree(Syntax syntax, const std::string &text, const Pa
                                         "Write each key as an element, such as <Type>flux</Type>"));
     });
 
-  std::ostringstream output;
-  if (syntax == Syntax::json) {
-    write_json(output, mended);
-  } else {
-    Tree document;
-    document.put_child("ParameterHandler", mended);
-    write_xml(output, document);
-  }
-  return output.str();
+  SectionTexts texts;
+  for (const auto &[section, values] : mended)
+    texts[section] = written(syntax, values);
+  return texts;
 }
 
 } // namespace acute

@@ -5,9 +5,9 @@
 
 namespace acute {
 
-/// Opens the sections and declares the entries. Returns the text as ParameterHandler can parse it, without
+/// Opens the sections and declares the entries. Returns the texts as ParameterHandler can parse them, without
 /// the entries that are faulty. InputError if the text is no JSON or XML.
-std::string mend_parameter_tree(Syntax syntax, const std::string &text, const Path &path,
-                                Parameters &parameters, ParameterEntries &entries);
+SectionTexts mend_parameter_tree(Syntax syntax, const std::string &text, const Path &path,
+                                 Parameters &parameters, ParameterEntries &entries);
 
 } // namespace acute

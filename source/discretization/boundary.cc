@@ -3,7 +3,7 @@
 #include <acute/base/dimension.h>
 #include <acute/base/error.h>
 #include <acute/base/text.h>
-#include <acute/problem/group_names.h>
+#include <acute/problem/face_selector.h>
 
 namespace acute::discretization {
 namespace {
@@ -17,59 +17,82 @@ void add_face(const DiscretizationBase &space, const grid::CellFace &face, Bound
   part.hosts.push_back(face.cell);
 }
 
-/// Which of all boundary faces a condition asks for.
-std::vector<bool> faces_asked_for(const DiscretizationBase &space, const BoundaryCondition &condition,
-                                  const BoundaryPart &all) {
-  const Mesh &mesh = space.mesh;
-  std::vector<bool> asked(all.faces.size(), true);
-  if (condition.where.given()) {
-    std::vector<double> values;
-    space.comm.collectively([&] {
-      condition.where.evaluate(all.points(mesh, simplex::centroid_rule(mesh.dimension - 1), 0), values);
-    });
-    const std::vector<bool> named = problem::labels_named(mesh, mesh.dimension - 1, condition.name);
-    bool leaves_group = false;
-    for (std::size_t f = 0; f < asked.size(); ++f) {
-      asked[f] = values[f] != 0;
-      leaves_group = leaves_group || (asked[f] && !named[all.faces[f].label]);
-    }
-    if (space.comm.any(leaves_group) && !condition.name.empty() &&
-        std::count(named.begin(), named.end(), true) > 0)
-      space.log.warning(condition.place + ": Where alone picks the faces, some of them outside the group " +
-                        quote(condition.name) + ".");
-  } else if (!condition.name.empty()) {
-    const std::vector<bool> named =
-        problem::labels_of_section(mesh, mesh.dimension - 1, condition.name, condition.place);
-    for (std::size_t f = 0; f < asked.size(); ++f)
-      asked[f] = named[all.faces[f].label];
+/// What the checks need to know of a section. After combine(), a flag is set if it is on any rank.
+struct Selection {
+  bool asks_for_faces = false, takes_faces = false, leaves_group = false, has_interior_faces = false;
+};
+
+void combine(const Communicator &comm, std::vector<Selection> &selections) {
+  for (bool Selection::*flag : {&Selection::asks_for_faces, &Selection::takes_faces, &Selection::leaves_group,
+                                &Selection::has_interior_faces}) {
+    std::vector<double> values(selections.size());
+    for (std::size_t p = 0; p < values.size(); ++p)
+      values[p] = selections[p].*flag;
+    comm.max(values);
+    for (std::size_t p = 0; p < values.size(); ++p)
+      selections[p].*flag = values[p] > 0;
   }
-  return asked;
 }
 
-void check_takes_faces(const DiscretizationBase &space, const BoundaryPart &part, bool asked_for_any) {
-  const BoundaryCondition &condition = *part.condition;
+/// Gives each boundary face to the last part that asks for it, or else to `left`.
+std::vector<Selection> hand_out_faces(const DiscretizationBase &space, std::vector<BoundaryPart> &parts,
+                                      BoundaryPart &left) {
+  BoundaryPart all{};
+  std::vector<Label> labels;
+  std::vector<bool> is_interior(space.mesh.labels.size(), false);
+  for (const grid::CellFace &face : space.subdomain.faces)
+    if (face.on_boundary) {
+      add_face(space, face, all);
+      labels.push_back(face.label);
+    } else {
+      is_interior[face.label] = true;
+    }
+  const problem::FaceSelector selector(space.mesh, std::move(all.corners), std::move(all.hosts), labels);
+
+  std::vector<Selection> selections(parts.size());
+  std::vector<BoundaryPart *> takers(all.faces.size(), &left);
+  for (std::size_t p = 0; p < parts.size(); ++p) {
+    const BoundaryCondition &condition = *parts[p].condition;
+    const std::vector<Index> asked = selector.asked_by(condition);
+    for (const Index f : asked)
+      takers[f] = &parts[p];
+    selections[p].asks_for_faces = !asked.empty();
+    if (condition.name.empty())
+      continue;
+    const std::vector<Label> group = selector.groups().labels(condition.name);
+    if (condition.where.given())
+      selections[p].leaves_group = !group.empty() && std::any_of(asked.begin(), asked.end(), [&](Index f) {
+        return !std::binary_search(group.begin(), group.end(), labels[f]);
+      });
+    else
+      selections[p].has_interior_faces =
+          std::any_of(group.begin(), group.end(), [&](Label label) { return is_interior[label]; });
+  }
+  for (std::size_t f = 0; f < takers.size(); ++f)
+    add_face(space, all.faces[f], *takers[f]);
+  for (std::size_t p = 0; p < parts.size(); ++p)
+    selections[p].takes_faces = !parts[p].faces.empty();
+  return selections;
+}
+
+void check_takes_faces(const BoundaryCondition &condition, const Selection &selection, Log &log) {
   if (condition.name.empty())
     return;
-  const std::vector<bool> named = problem::labels_named(space.mesh, space.mesh.dimension - 1, condition.name);
-  const bool has_interior =
-      !condition.where.given() &&
-      space.comm.any(
-          std::any_of(space.subdomain.faces.begin(), space.subdomain.faces.end(),
-                      [&](const grid::CellFace &face) { return !face.on_boundary && named[face.label]; }));
-  if (space.comm.any(!part.faces.empty())) {
-    if (has_interior)
-      space.log.warning(condition.place + ": the group's faces inside the mesh get no condition.");
-  } else if (space.comm.any(asked_for_any)) {
+  if (selection.takes_faces) {
+    if (selection.has_interior_faces)
+      log.warning(condition.place + ": the group's faces inside the mesh get no condition.");
+  } else if (selection.asks_for_faces) {
     throw InputError(condition.place, "the section takes no face, since later sections take all of its own",
                      "Remove it, or move it below them");
   } else if (condition.where.given()) {
     throw InputError(condition.place, "the section takes no face: Where holds at no boundary face's centre",
                      "Check the condition, and allow for rounding, as in x < 1e-9");
   } else {
-    throw InputError(condition.place,
-                     std::string("the section takes no face: its group ") +
-                         (has_interior ? "lies in the interior of the mesh" : "has no boundary face"),
-                     "Remove the section; conditions hold on the boundary only");
+    throw InputError(
+        condition.place,
+        std::string("the section takes no face: its group ") +
+            (selection.has_interior_faces ? "lies in the interior of the mesh" : "has no boundary face"),
+        "Remove the section; conditions hold on the boundary only");
   }
 }
 
@@ -120,26 +143,19 @@ void take_dofs(const DiscretizationBase &space, std::vector<bool> &taken, Bounda
 
 std::vector<BoundaryPart> divide_boundary(const DiscretizationBase &space) {
   const problem::Problem &problem = *space.problem;
-  BoundaryPart all{}, left{};
-  for (const grid::CellFace &face : space.subdomain.faces)
-    if (face.on_boundary)
-      add_face(space, face, all);
-
   std::vector<BoundaryPart> parts(problem.boundary_conditions.size());
-  std::vector<BoundaryPart *> takers(all.faces.size(), &left);
-  std::vector<bool> asked_for_any;
-  for (std::size_t p = 0; p < parts.size(); ++p) {
-    parts[p].condition = &problem.boundary_conditions[p];
-    const std::vector<bool> asked = faces_asked_for(space, *parts[p].condition, all);
-    asked_for_any.push_back(std::find(asked.begin(), asked.end(), true) != asked.end());
-    for (std::size_t f = 0; f < asked.size(); ++f)
-      if (asked[f])
-        takers[f] = &parts[p];
-  }
-  for (std::size_t f = 0; f < takers.size(); ++f)
-    add_face(space, all.faces[f], *takers[f]);
   for (std::size_t p = 0; p < parts.size(); ++p)
-    check_takes_faces(space, parts[p], asked_for_any[p]);
+    parts[p].condition = &problem.boundary_conditions[p];
+  BoundaryPart left{};
+  std::vector<Selection> selections;
+  space.comm.collectively([&] { selections = hand_out_faces(space, parts, left); });
+  combine(space.comm, selections);
+  for (std::size_t p = 0; p < parts.size(); ++p)
+    if (const BoundaryCondition &condition = *parts[p].condition; selections[p].leaves_group)
+      space.log.warning(condition.place + ": Where alone picks the faces, some of them outside the group " +
+                        quote(condition.name) + ".");
+  for (std::size_t p = 0; p < parts.size(); ++p)
+    check_takes_faces(*parts[p].condition, selections[p], space.log);
   check_none_left(space, left, problem.place);
 
   std::vector<bool> taken(space.n_owned(), false);

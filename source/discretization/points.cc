@@ -6,6 +6,8 @@
 #include <acute/base/text.h>
 #include <acute/discretization/function_values.h>
 
+#include <deal.II/numerics/rtree.h>
+
 namespace acute::discretization {
 namespace {
 
@@ -16,46 +18,77 @@ std::array<double, dim + 1> weights_in(const Mesh &mesh, Index cell, const probl
   return simplex::barycentric<dim>(mesh.corners<dim>(mesh.cell(cell)), x);
 }
 
-/// Per point, the least id of this rank's cells that hold it.
+template <int dim, typename Corners>
+dealii::BoundingBox<dim> box_around(const Corners &corners) {
+  std::pair<dealii::Point<dim>, dealii::Point<dim>> ends;
+  for (int k = 0; k < dim; ++k) {
+    const auto [least, most] = std::minmax_element(corners.begin(), corners.end(),
+                                                   [&](const auto &a, const auto &b) { return a[k] < b[k]; });
+    const double margin = (dim + 1) * placement_slack * ((*most)[k] - (*least)[k]);
+    ends.first[k] = (*least)[k] - margin;
+    ends.second[k] = (*most)[k] + margin;
+  }
+  return dealii::BoundingBox<dim>(ends);
+}
+
+/// Among this rank's cells.
+struct CellsOfPoint {
+  Index holder = no_index;    ///< of those that hold its location, the one with the least id
+  std::vector<Index> crossed; ///< by its screen
+};
+
 template <int dim>
-std::vector<std::uint64_t> holding_cells(const DiscretizationBase &space,
-                                         const std::vector<problem::Point> &points) {
-  std::vector<std::pair<double, std::size_t>> by_x;
-  for (std::size_t p = 0; p < points.size(); ++p)
-    by_x.emplace_back(points[p].location[0], p);
-  std::sort(by_x.begin(), by_x.end());
-  std::vector<std::uint64_t> ids(points.size(), UINT64_MAX);
-  for (Index c = 0; c < space.mesh.n_cells() && !points.empty(); ++c) {
-    const simplex::Corners<dim> corners = space.mesh.corners<dim>(space.mesh.cell(c));
-    const auto [left, right] = std::minmax_element(corners.begin(), corners.end());
-    const double margin = (dim + 1) * placement_slack * ((*right)[0] - (*left)[0]);
-    for (auto at = std::lower_bound(by_x.begin(), by_x.end(), std::pair((*left)[0] - margin, std::size_t{0}));
-         at != by_x.end() && at->first <= (*right)[0] + margin; ++at) {
-      const auto weights = weights_in<dim>(space.mesh, c, points[at->second]);
-      if (*std::min_element(weights.begin(), weights.end()) >= -placement_slack)
-        ids[at->second] = std::min<std::uint64_t>(ids[at->second], space.subdomain.cell_ids[c]);
+std::vector<CellsOfPoint> find_cells(const DiscretizationBase &space,
+                                     const std::vector<problem::Point> &points) {
+  using Entry = std::pair<dealii::BoundingBox<dim>, std::size_t>;
+  std::vector<Entry> entries;
+  entries.reserve(points.size());
+  for (const problem::Point &point : points)
+    entries.emplace_back(
+        box_around<dim>(std::array{point.location, point.screen_end.value_or(point.location)}),
+        entries.size());
+  const auto tree = dealii::pack_rtree(entries);
+
+  const Mesh &mesh = space.mesh;
+  const std::vector<std::uint32_t> &ids = space.subdomain.cell_ids;
+  std::vector<CellsOfPoint> found(points.size());
+  for (Index c = 0; c < mesh.n_cells() && !points.empty(); ++c) {
+    entries.clear();
+    tree.query(boost::geometry::index::intersects(box_around<dim>(mesh.corners<dim>(mesh.cell(c)))),
+               std::back_inserter(entries));
+    for (const Entry &entry : entries) {
+      const problem::Point &point = points[entry.second];
+      auto &[holder, crossed] = found[entry.second];
+      const auto weights = weights_in<dim>(mesh, c, point);
+      if (*std::min_element(weights.begin(), weights.end()) >= -placement_slack &&
+          (holder == no_index || ids[c] < ids[holder]))
+        holder = c;
+      if (point.screen_end && screen_crosses(mesh, point, c))
+        crossed.push_back(c);
     }
   }
-  return ids;
+  return found;
 }
 
 template <int dim>
 std::vector<PlacedPoint> place(const DiscretizationBase &space, const std::vector<problem::Point> &points) {
-  const std::vector<std::uint64_t> ids = holding_cells<dim>(space, points);
+  const std::vector<CellsOfPoint> cells = find_cells<dim>(space, points);
+  std::vector<const problem::Material *> aquifer;
   std::vector<PlacedPoint> placed(points.size());
   for (std::size_t p = 0; p < points.size(); ++p) {
     placed[p].point = &points[p];
-    const std::uint64_t id = space.comm.min(ids[p]);
+    const Index cell = cells[p].holder;
+    const std::uint64_t own_id = cell == no_index ? UINT64_MAX : space.subdomain.cell_ids[cell],
+                        id = space.comm.min(own_id);
     if (id == UINT64_MAX)
       points[p].location_setting.fail("the point " + point_text(points[p].location.data(), dim) +
                                           " is outside the mesh",
                                       "Move it inside; \"acute --validate\" shows the mesh's extent");
     if (points[p].screen_end) {
-      placed[p].sites = place_screen(space, points[p]);
-    } else if (ids[p] == id) {
-      const std::vector<std::uint32_t> &cell_ids = space.subdomain.cell_ids;
-      const auto cell =
-          static_cast<Index>(std::find(cell_ids.begin(), cell_ids.end(), id) - cell_ids.begin());
+      if (aquifer.empty() && space.problem->aquifer())
+        aquifer = space.problem->aquifer()->materials_by_label(space.mesh);
+      placed[p].sites = place_screen(space, points[p], cells[p].crossed, aquifer);
+    } else if (own_id == id) {
       Barycentric lambda{};
       std::copy_n(weights_in<dim>(space.mesh, cell, points[p]).begin(), dim + 1, lambda.begin());
       placed[p].sites = {site_in(cell, lambda, 1)};

@@ -20,31 +20,51 @@ struct Piece {
 template <int dim>
 class Screen {
 public:
-  Screen(const DiscretizationBase &space, const problem::Point &well)
-      : space_(space), mesh_(space.mesh), well_(well) {
+  Screen(const Mesh &mesh, const problem::Point &well) : mesh_(mesh), well_(well) {
     std::copy_n(well.location.begin(), dim, start_.begin());
     std::copy_n(well.screen_end.value_or(well.location).begin(), dim, end_.begin());
   }
 
-  std::vector<PlacedPoint::Site> sites() {
+  /// From where to where it runs in this cell. It misses the cell unless the first is the lesser.
+  std::pair<double, double> span_in(Index c) const {
+    const Barycentric first = lambda_at(c, 0), last = lambda_at(c, 1);
+    double from = 0, to = 1;
+    for (int i = 0; i <= dim; ++i) {
+      const bool starts_outside = first[i] < -placement_slack, ends_outside = last[i] < -placement_slack;
+      if (starts_outside)
+        from = std::max(from, ends_outside ? 1 : first[i] / (first[i] - std::max(last[i], 0.0)));
+      else if (ends_outside)
+        to = std::min(to, std::max(first[i], 0.0) / (std::max(first[i], 0.0) - last[i]));
+    }
+    return {from, to};
+  }
+
+  std::vector<PlacedPoint::Site> sites(const DiscretizationBase &space, const std::vector<Index> &cells,
+                                       const std::vector<const problem::Material *> &aquifer) const {
+    std::map<std::uint32_t, Index> cells_by_id;
+    std::vector<Piece> own_pieces;
+    for (const Index c : cells) {
+      cells_by_id[space.subdomain.cell_ids[c]] = c;
+      if (const auto [from, to] = span_in(c); space.owns_cell(c))
+        own_pieces.push_back({from, to, space.subdomain.cell_ids[c]});
+    }
     std::vector<PlacedPoint::Site> all;
-    for (const Piece &piece : without_overlaps(space_.comm.all_gather(own_pieces())))
-      if (const auto cell = cells_.find(piece.cell_id); cell != cells_.end())
+    for (const Piece &piece : without_overlaps(space.comm.all_gather(own_pieces)))
+      if (const auto cell = cells_by_id.find(piece.cell_id); cell != cells_by_id.end())
         for (const double side : {-1.0, 1.0}) {
           const double length = piece.to - piece.from,
                        s = piece.from + length * (0.5 + side / std::sqrt(12.0));
           all.push_back(site_in(cell->second, lambda_at(cell->second, s), length / 2));
         }
-    if (const problem::Problem *aquifer = space_.problem->aquifer())
-      space_.comm.collectively([&] {
-        const std::vector<const problem::Material *> materials = aquifer->materials_by_label(mesh_);
+    if (!aquifer.empty())
+      space.comm.collectively([&] {
         for (PlacedPoint::Site &site : all)
-          site.share *= conductivity_across(*materials[mesh_.cell_labels[site.cell]], site);
+          site.share *= conductivity_across(*aquifer[mesh_.cell_labels[site.cell]], site);
       });
     double sum = 0;
     for (const PlacedPoint::Site &site : all)
-      sum += space_.owns_cell(site.cell) ? site.share : 0;
-    sum = space_.comm.sum(sum);
+      sum += space.owns_cell(site.cell) ? site.share : 0;
+    sum = space.comm.sum(sum);
     for (PlacedPoint::Site &site : all)
       site.share /= sum;
     return all;
@@ -63,28 +83,6 @@ private:
     std::copy_n(simplex::barycentric<dim>(mesh_.corners<dim>(mesh_.cell(c)), point_at(s)).begin(), dim + 1,
                 lambda.begin());
     return lambda;
-  }
-
-  std::vector<Piece> own_pieces() {
-    std::vector<Piece> pieces;
-    for (Index c = 0; c < mesh_.n_cells(); ++c) {
-      const Barycentric first = lambda_at(c, 0), last = lambda_at(c, 1);
-      Piece piece{0, 1, space_.subdomain.cell_ids[c]};
-      for (int i = 0; i <= dim; ++i) {
-        const bool starts_outside = first[i] < -placement_slack, ends_outside = last[i] < -placement_slack;
-        if (starts_outside)
-          piece.from =
-              std::max(piece.from, ends_outside ? 1 : first[i] / (first[i] - std::max(last[i], 0.0)));
-        else if (ends_outside)
-          piece.to = std::min(piece.to, std::max(first[i], 0.0) / (std::max(first[i], 0.0) - last[i]));
-      }
-      if (piece.from < piece.to) {
-        cells_[piece.cell_id] = c;
-        if (space_.owns_cell(c))
-          pieces.push_back(piece);
-      }
-    }
-    return pieces;
   }
 
   /// Walks along the screen, each time into the cell with the least id among those that go on from there.
@@ -123,11 +121,9 @@ private:
     return dim == 1 ? k[0][0] : std::pow(determinant * resistance, dim == 3 ? 0.5 : 1);
   }
 
-  const DiscretizationBase &space_;
   const Mesh &mesh_;
   const problem::Point &well_;
   simplex::Vector<dim> start_{}, end_{};
-  std::map<std::uint32_t, Index> cells_; ///< that it crosses, by id
 };
 
 } // namespace
@@ -142,8 +138,17 @@ PlacedPoint::Site site_in(Index cell, Barycentric lambda, double share) {
   return {cell, {{lambda}, {1}}, share};
 }
 
-std::vector<PlacedPoint::Site> place_screen(const DiscretizationBase &space, const problem::Point &well) {
-  return with_dimension(space.mesh.dimension, [&](auto dim) { return Screen<dim>(space, well).sites(); });
+bool screen_crosses(const Mesh &mesh, const problem::Point &well, Index cell) {
+  const auto [from, to] =
+      with_dimension(mesh.dimension, [&](auto dim) { return Screen<dim>(mesh, well).span_in(cell); });
+  return from < to;
+}
+
+std::vector<PlacedPoint::Site> place_screen(const DiscretizationBase &space, const problem::Point &well,
+                                            const std::vector<Index> &cells,
+                                            const std::vector<const problem::Material *> &aquifer) {
+  return with_dimension(space.mesh.dimension,
+                        [&](auto dim) { return Screen<dim>(space.mesh, well).sites(space, cells, aquifer); });
 }
 
 } // namespace acute::discretization

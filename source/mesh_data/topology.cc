@@ -4,6 +4,7 @@
 #include <acute/base/error.h>
 #include <acute/base/text.h>
 
+#include <map>
 #include <numeric>
 
 namespace acute {
@@ -120,13 +121,23 @@ private:
       return b;
     std::vector<Index> groups = mesh_.labels[a];
     groups.insert(groups.end(), mesh_.labels[b].begin(), mesh_.labels[b].end());
-    return mesh_.label_of(std::move(groups));
+    std::sort(groups.begin(), groups.end());
+    groups.erase(std::unique(groups.begin(), groups.end()), groups.end());
+    for (; n_indexed_ < mesh_.labels.size(); ++n_indexed_)
+      labels_by_groups_.try_emplace(mesh_.labels[n_indexed_], n_indexed_);
+    const auto [entry, is_new] = labels_by_groups_.try_emplace(groups, n_indexed_);
+    if (is_new)
+      mesh_.labels.push_back(groups);
+    return entry->second;
   }
 
   Mesh &mesh_;
   const std::string &place_;
   std::size_t n_slots_;
   Topology topology_;
+  /// Of the first n_indexed_ labels. Mesh::label_of() would search all labels for each face.
+  std::map<std::vector<Index>, Label> labels_by_groups_;
+  Label n_indexed_ = 0;
 };
 
 } // namespace

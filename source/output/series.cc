@@ -2,7 +2,6 @@
 
 #include <acute/base/text.h>
 #include <acute/output/csv.h>
-#include <acute/output/vtu.h>
 
 #include <cstring>
 
@@ -95,8 +94,8 @@ Series::Series(OutputDirectory &directory, OutputSettings::Fields fields,
     directory.claim(index_name, !resumed);
   comm_.on_root([&] {
     fs::create_directory(folder());
-    if (resumed && fields != OutputSettings::Fields::none)
-      write_index();
+    if (fields != OutputSettings::Fields::none)
+      open_index(resumed.has_value());
     for (const Path &file : files_after(step))
       fs::remove(file);
     open_table(history_, folder() / history_name, mark_.history_bytes, "step,time,min,max,integral\n");
@@ -147,12 +146,19 @@ void Series::open_budget(const discretization::Budget &budget, std::int64_t step
   budget_.open(path, std::ios::binary | std::ios::app);
 }
 
-void Series::write_index() const {
-  std::vector<std::pair<double, std::string>> states;
-  states.reserve(mark_.states.size());
+StateIndex::Entry Series::index_entry(double time, std::int64_t step) const {
+  return {time, mark_.folder + "/" + stem_of(step) + ".pvtu"};
+}
+
+void Series::open_index(bool is_resumed) {
+  std::vector<StateIndex::Entry> entries;
+  entries.reserve(mark_.states.size());
   for (const auto &[time, step] : mark_.states)
-    states.emplace_back(time, mark_.folder + "/" + stem_of(step) + ".pvtu");
-  write_file(directory_.path() / index_name, pvd_text(states));
+    entries.push_back(index_entry(time, step));
+  index_.emplace(directory_.path() / index_name, std::move(entries));
+  // The file must not name the states after the checkpoint by the time that they are removed.
+  if (is_resumed)
+    index_->write_compact();
 }
 
 void Series::check_tables() const {
@@ -171,7 +177,7 @@ void Series::write_state(std::int64_t step, double time, const State &state) {
 
   write_fields(folder(), stem_of(step), fields_, state, nullptr);
   mark_.states.emplace_back(time, step);
-  comm_.on_root([&] { write_index(); });
+  comm_.on_root([&] { index_->add(index_entry(time, step)); });
 }
 
 void Series::record(std::int64_t step, const Moment &moment, std::vector<double> at_points,
@@ -199,6 +205,8 @@ const Series::Mark &Series::mark() {
 
 void Series::finish(std::int64_t n_steps, TimeFacts &facts) {
   comm_.on_root([&] {
+    if (index_)
+      index_->write_compact();
     const std::int64_t stride = n_steps / 2000 + 1;
     for (const char *table : {history_name, budget_name})
       fs::copy_file(folder() / table, directory_.staging() / table);

@@ -221,8 +221,12 @@ std::vector<std::string> write_vtu(const Path &folder, const std::string &stem,
 std::string pvd_text(const std::vector<std::pair<double, std::string>> &states) {
   std::string xml = file_start("Collection") + "<Collection>\n";
   for (const auto &[time, path] : states)
-    xml += "<DataSet timestep=\"" + exact_text(time) + "\" part=\"0\" file=\"" + xml_escaped(path) + "\"/>\n";
+    xml += pvd_line(time, path);
   return xml + "</Collection>\n</VTKFile>\n";
+}
+
+std::string pvd_line(double time, const std::string &path) {
+  return "<DataSet timestep=\"" + exact_text(time) + "\" part=\"0\" file=\"" + xml_escaped(path) + "\"/>\n";
 }
 
 } // namespace acute::output

@@ -116,6 +116,16 @@ Variation Coefficient::variation(const Mesh &mesh) const {
   return most;
 }
 
+FormulaBounds Coefficient::bounds() const {
+  if (!given() || setting_.data_source())
+    return {};
+  DataNames names = formula_.series();
+  for (const std::string &name : formula_.fields())
+    names[name] = nullptr;
+  static const Constants none;
+  return {setting_.text, setting_.constants ? *setting_.constants : none, names};
+}
+
 void Coefficient::attach_data(Mesh &mesh, Log &log) const {
   // The sheets of a frame are attached with its fibres.
   if (array_name_.empty() || array_name_ == darcy_flux_name || has_data(mesh) ||

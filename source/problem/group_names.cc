@@ -3,61 +3,82 @@
 #include <acute/base/error.h>
 #include <acute/base/text.h>
 
+#include <algorithm>
+
 namespace acute::problem {
 namespace {
 
-/// The groups that match best: by name, else by number, else by a name in other case or in quotes.
-std::vector<bool> groups_named(const Mesh &mesh, int dimension, const std::string &name) {
-  constexpr int no_match = 3;
-  const std::string loose = folded(name);
-  std::vector<int> distances;
-  distances.reserve(mesh.groups.size());
-  int best = no_match - 1;
-  for (const Group &group : mesh.groups) {
-    const std::string title = folded(group.title());
-    distances.push_back(group.dimension != dimension                   ? no_match
-                        : group.name == name                           ? 0
-                        : std::to_string(group.number) == name         ? 1
-                        : title == loose || '"' + title + '"' == loose ? 2
-                                                                       : no_match);
-    best = std::min(best, distances.back());
-  }
-  std::vector<bool> matches(distances.size());
-  for (std::size_t g = 0; g < distances.size(); ++g)
-    matches[g] = distances[g] == best;
-  return matches;
-}
-
-bool any(const std::vector<bool> &flags) {
-  return std::find(flags.begin(), flags.end(), true) != flags.end();
+std::vector<bool> as_flags(const Mesh &mesh, const std::vector<Label> &labels) {
+  std::vector<bool> flags(mesh.labels.size(), false);
+  for (const Label label : labels)
+    flags[label] = true;
+  return flags;
 }
 
 } // namespace
 
-std::vector<bool> labels_named(const Mesh &mesh, int group_dimension, const std::string &name) {
-  const std::vector<bool> groups = groups_named(mesh, group_dimension, name);
-  std::vector<bool> labels(mesh.labels.size(), false);
-  for (Label label = 0; label < labels.size(); ++label)
+GroupNames::GroupNames(const Mesh &mesh, int group_dimension)
+    : mesh_(mesh), dimension_(group_dimension), labels_of_group_(mesh.groups.size()) {
+  for (Index g = 0; g < mesh.groups.size(); ++g)
+    if (const Group &group = mesh.groups[g]; group.dimension == dimension_) {
+      by_name_[group.name].push_back(g);
+      by_number_[std::to_string(group.number)].push_back(g);
+      by_folded_title_[folded(group.title())].push_back(g);
+    }
+  for (Label label = 0; label < mesh.labels.size(); ++label)
     for (const Index group : mesh.labels[label])
-      labels[label] = labels[label] || groups[group];
-  return labels;
+      labels_of_group_[group].push_back(label);
+}
+
+/// Those that match best: by name, else by number, else by a name in other case or in quotes.
+std::vector<Index> GroupNames::groups(const std::string &name) const {
+  std::vector<Index> found;
+  const auto look_up = [&](const GroupsByText &table, const std::string &text) {
+    if (const auto entry = table.find(text); entry != table.end())
+      found.insert(found.end(), entry->second.begin(), entry->second.end());
+    return !found.empty();
+  };
+  if (look_up(by_name_, name) || look_up(by_number_, name))
+    return found;
+  const std::string loose = folded(name);
+  look_up(by_folded_title_, loose);
+  if (loose.size() >= 2 && loose.front() == '"' && loose.back() == '"')
+    look_up(by_folded_title_, loose.substr(1, loose.size() - 2));
+  return found;
+}
+
+std::vector<Label> GroupNames::labels(const std::string &name) const {
+  std::vector<Label> found;
+  for (const Index group : groups(name))
+    found.insert(found.end(), labels_of_group_[group].begin(), labels_of_group_[group].end());
+  std::sort(found.begin(), found.end());
+  found.erase(std::unique(found.begin(), found.end()), found.end());
+  return found;
+}
+
+std::vector<Label> GroupNames::labels_of_section(const std::string &name, const std::string &place) const {
+  if (!groups(name).empty())
+    return labels(name);
+  const bool of_cells = dimension_ == mesh_.dimension;
+  std::string cause =
+      std::string("the mesh has no group of ") + (of_cells ? "cells " : "faces ") + quote(name);
+  for (int other = 0; other <= mesh_.dimension; ++other)
+    if (!GroupNames(mesh_, other).groups(name).empty())
+      cause += ", only one of dimension " + std::to_string(other);
+  std::vector<std::string> known;
+  for (const Group &group : mesh_.groups)
+    if (group.dimension == dimension_)
+      known.push_back(group.title());
+  throw InputError(place, cause, suggest(name, known) + (of_cells ? "" : "; or pick the faces with Where"));
+}
+
+std::vector<bool> labels_named(const Mesh &mesh, int group_dimension, const std::string &name) {
+  return as_flags(mesh, GroupNames(mesh, group_dimension).labels(name));
 }
 
 std::vector<bool> labels_of_section(const Mesh &mesh, int group_dimension, const std::string &name,
                                     const std::string &place) {
-  if (any(groups_named(mesh, group_dimension, name)))
-    return labels_named(mesh, group_dimension, name);
-  const bool of_cells = group_dimension == mesh.dimension;
-  std::string cause =
-      std::string("the mesh has no group of ") + (of_cells ? "cells " : "faces ") + quote(name);
-  for (int other = 0; other <= mesh.dimension; ++other)
-    if (any(groups_named(mesh, other, name)))
-      cause += ", only one of dimension " + std::to_string(other);
-  std::vector<std::string> known;
-  for (const Group &group : mesh.groups)
-    if (group.dimension == group_dimension)
-      known.push_back(group.title());
-  throw InputError(place, cause, suggest(name, known) + (of_cells ? "" : "; or pick the faces with Where"));
+  return as_flags(mesh, GroupNames(mesh, group_dimension).labels_of_section(name, place));
 }
 
 } // namespace acute::problem

@@ -4,18 +4,17 @@
 #include <acute/base/text.h>
 #include <acute/mesh_data/table.h>
 
+#include <set>
+
 namespace acute::problem {
 namespace {
 
 void check_name(const Section &section, const DataNames &earlier) {
   check_formula_name(section.name, "data in a formula", section.place);
-  std::vector<std::string> taken{"x", "y", "z", "t", "pi"};
-  if (const std::shared_ptr<const Constants> &constants = section["From"].constants)
-    for (const auto &constant : *constants)
-      taken.push_back(constant.first);
-  for (const auto &datum : earlier)
-    taken.push_back(datum.first);
-  if (std::count(taken.begin(), taken.end(), section.name) > 0)
+  static const std::set<std::string> reserved{"x", "y", "z", "t", "pi"};
+  const std::shared_ptr<const Constants> &constants = section["From"].constants;
+  if (reserved.count(section.name) > 0 || earlier.count(section.name) > 0 ||
+      (constants && constants->count(section.name) > 0))
     throw InputError(section.place, "the name " + quote(section.name) + " has a meaning in formulas already",
                      "Choose another name");
 }

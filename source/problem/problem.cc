@@ -255,13 +255,12 @@ void Problem::attach_data(Mesh &mesh, Log &log) const {
 
 std::vector<const Material *> Problem::materials_by_label(const Mesh &mesh) const {
   std::vector<const Material *> by_label(mesh.labels.size(), &materials[0]);
-  for (std::size_t m = 1; m < materials.size(); ++m) {
-    const std::vector<bool> named =
-        labels_of_section(mesh, mesh.dimension, materials[m].name, materials[m].place);
-    for (Label label = 0; label < named.size(); ++label)
-      if (named[label])
-        by_label[label] = &materials[m];
-  }
+  if (materials.size() == 1)
+    return by_label;
+  const GroupNames groups(mesh, mesh.dimension);
+  for (std::size_t m = 1; m < materials.size(); ++m)
+    for (const Label label : groups.labels_of_section(materials[m].name, materials[m].place))
+      by_label[label] = &materials[m];
   return by_label;
 }
 

@@ -42,11 +42,11 @@ void check_materials_take_cells(const problem::Problem &problem, const Mesh &mes
   for (const Label label : mesh.cell_labels)
     has_cells[label] = 1;
   context.comm.max(has_cells);
+  const problem::GroupNames groups(mesh, mesh.dimension);
   for (auto material = problem.materials.begin() + 1; material != problem.materials.end(); ++material) {
-    const std::vector<bool> named = problem::labels_named(mesh, mesh.dimension, material->name);
     bool names_cells = false, takes_cells = false;
-    for (Label label = 0; label < named.size(); ++label)
-      if (named[label] && has_cells[label] > 0) {
+    for (const Label label : groups.labels(material->name))
+      if (has_cells[label] > 0) {
         names_cells = true;
         takes_cells = takes_cells || takers[label] == &*material;
       }

@@ -72,10 +72,18 @@ void Checkpoint::write(const RunState &state, const output::Series::Mark &series
     file->write(bytes);
   };
   space_.comm.on_root([&] {
+    for (; n_states_in_text_ < series.states.size(); ++n_states_in_text_)
+      states_text_.append(states_text_.empty() ? "" : ",")
+          .append(state_text(series.states[n_states_in_text_]));
     file.emplace(path_);
-    append(signature + std::to_string(checkpoint_format) + "\n" +
-           to_line({space_.n_global_cells, space_.n_global(), fingerprints_,
-                    output::points_header(space_.problem->points), state, series}));
+    append(signature + std::to_string(checkpoint_format) + "\n");
+    append(to_line({space_.n_global_cells,
+                    space_.n_global(),
+                    fingerprints_,
+                    output::points_header(space_.problem->points),
+                    state,
+                    {series.folder, {}, series.history_bytes, series.points_bytes}},
+                   states_text_));
   });
   const auto append_ranges = [&](const std::string &own) {
     for (int r = 0; r < space_.comm.size(); ++r) {

@@ -94,8 +94,12 @@ constexpr bool is_real = std::is_same_v<std::decay_t<T>, double>;
 
 } // namespace
 
+std::string state_text(const std::pair<double, std::int64_t> &state) {
+  return Json(state).dump();
+}
+
 // Reals are stored as text, since JSON has no infinity.
-std::string to_line(CheckpointHeader header) {
+std::string to_line(CheckpointHeader header, const std::string &states) {
   Json tree;
   double requested_step = header.state.requested_step.value_or(0);
   for_each_member(header, requested_step, checkpoint_format, [&](const char *key, const auto &member) {
@@ -104,7 +108,10 @@ std::string to_line(CheckpointHeader header) {
     else
       tree[key] = member;
   });
-  return tree.dump() + "\n";
+  tree.erase("series_states");
+  std::string line = tree.dump();
+  line.pop_back();
+  return line.append(R"(,"series_states":[)").append(states).append("]}\n");
 }
 
 std::optional<CheckpointHeader> header_from(const std::string &line, int format) {

@@ -15,8 +15,11 @@ struct CheckpointHeader {
   output::Series::Mark series;
 };
 
-/// In the latest format.
-std::string to_line(CheckpointHeader header);
+/// A state of the series, as it is stored.
+std::string state_text(const std::pair<double, std::int64_t> &state);
+
+/// In the latest format. `states` stands in for those of the header's series: their texts, joined by commas.
+std::string to_line(CheckpointHeader header, const std::string &states);
 
 /// Nothing if the line is not such a header.
 std::optional<CheckpointHeader> header_from(const std::string &line, int format);

@@ -36,6 +36,10 @@ struct Physics {
   /// The size of D follows the speed, which is large at wells and vanishes in corners. It then says nothing
   /// of how large the cells should be.
   bool has_computed_flow = false;
+
+  /// If given, it stands in for boundary_part: many sections are matched far faster with all faces at once.
+  std::function<std::vector<BoundaryPart>(const Mesh &, const std::vector<BoundaryFace> &)> boundary_parts =
+      nullptr;
 };
 
 /// The upper left block of a tensor, filled up with zeros if it is to be the larger.

@@ -3,6 +3,7 @@
 
 #include <chrono>
 #include <iosfwd>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -35,6 +36,7 @@ private:
   std::ostream *terminal_;
   std::string transcript_;
   std::vector<std::string> warnings_;
+  std::set<std::string> known_warnings_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 

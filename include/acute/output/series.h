@@ -3,6 +3,7 @@
 
 #include <acute/output/directory.h>
 #include <acute/output/fields.h>
+#include <acute/output/state_index.h>
 
 #include <fstream>
 
@@ -12,7 +13,7 @@ namespace acute::output {
 std::string points_header(const std::vector<problem::Point> &points);
 
 /// States and tables grow in a subfolder of their own, so that an earlier run's stay whole until this one
-/// has finished. solution.pvd is replaced after each state. Every call is collective.
+/// has finished. solution.pvd gains each state once its files are whole. Every call is collective.
 class Series {
 public:
   /// How far the series has got: what a checkpoint must know of it. Only rank 0's is complete.
@@ -44,13 +45,15 @@ private:
   /// Of the states after this step.
   std::vector<Path> files_after(std::int64_t step) const;
   void open_budget(const discretization::Budget &budget, std::int64_t step);
-  void write_index() const;
+  StateIndex::Entry index_entry(double time, std::int64_t step) const;
+  void open_index(bool is_resumed);
   void check_tables() const;
 
   OutputDirectory &directory_;
   const Communicator &comm_;
   OutputSettings::Fields fields_;
   Mark mark_;
+  std::optional<StateIndex> index_; ///< on rank 0, if there are fields
   std::ofstream history_, points_, budget_;
 };
 

@@ -24,4 +24,7 @@ std::vector<std::string> write_vtu(const Path &folder, const std::string &stem,
 /// A .pvd file of (time, path) pairs.
 std::string pvd_text(const std::vector<std::pair<double, std::string>> &states);
 
+/// Its line for one state.
+std::string pvd_line(double time, const std::string &path);
+
 } // namespace acute::output

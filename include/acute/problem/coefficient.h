@@ -1,6 +1,7 @@
 // One value of the problem: a formula, an array of the mesh file, a table, a series, or the computed flow.
 #pragma once
 
+#include <acute/base/formula_bounds.h>
 #include <acute/base/log.h>
 #include <acute/base/time_profile.h>
 #include <acute/problem/quadrature_points.h>
@@ -38,6 +39,8 @@ public:
   bool is_zero() const { return is_zero_; }
   bool depends_on_time() const { return formula_.depends_on_time(); }
   Variation variation(const Mesh &mesh) const;
+  /// Of a scalar. They know nothing of data.
+  FormulaBounds bounds() const;
 
   /// For field: and file:, adds the data to the whole mesh, as read, as an Array with this shape.
   void attach_data(Mesh &mesh, Log &log) const;

@@ -3,10 +3,34 @@
 
 #include <acute/mesh_data/mesh.h>
 
+#include <unordered_map>
+
 namespace acute::problem {
 
-/// Per label of the mesh, whether it holds a group of this dimension with this name or number. A name in
-/// another letter case counts if none is exact. All are false if there is no such group.
+/// An index of the groups of one dimension, in which a look-up does not grow with their number.
+class GroupNames {
+public:
+  GroupNames(const Mesh &mesh, int group_dimension);
+
+  /// The labels that hold a group with this name or number, in ascending order. A name in another letter case
+  /// counts if none is exact.
+  std::vector<Label> labels(const std::string &name) const;
+
+  /// The same, but InputError at `place` if there is no such group.
+  std::vector<Label> labels_of_section(const std::string &name, const std::string &place) const;
+
+private:
+  using GroupsByText = std::unordered_map<std::string, std::vector<Index>>;
+
+  std::vector<Index> groups(const std::string &name) const;
+
+  const Mesh &mesh_;
+  int dimension_;
+  GroupsByText by_name_, by_number_, by_folded_title_;
+  std::vector<std::vector<Label>> labels_of_group_;
+};
+
+/// For a single name: per label of the mesh, whether it is among GroupNames::labels().
 std::vector<bool> labels_named(const Mesh &mesh, int group_dimension, const std::string &name);
 
 /// The same, but InputError at `place` if there is no such group.

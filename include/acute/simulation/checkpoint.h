@@ -22,7 +22,7 @@ public:
   Checkpoint(output::OutputDirectory &directory, const Parameters &parameters,
              const DiscretizationBase &space);
 
-  /// The earlier checkpoint stays until this one is whole and on the disk.
+  /// The earlier checkpoint stays until this one is whole and on the disk. All calls are for one series.
   void write(const RunState &state, const output::Series::Mark &series);
 
   /// Nothing if there is no checkpoint. InputError for a damaged one, or one of another mesh.
@@ -45,6 +45,9 @@ private:
   Path path_;
   Fingerprints fingerprints_;
   std::vector<std::uint64_t> numbers_;
+  /// Each checkpoint lists all states so far. Keeping their text spares formatting them again and again.
+  std::string states_text_;
+  std::size_t n_states_in_text_ = 0;
 };
 
 } // namespace acute::simulation

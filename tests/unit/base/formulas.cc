@@ -1,5 +1,6 @@
 #include <acute/base/error.h>
 #include <acute/base/formula.h>
+#include <acute/base/formula_bounds.h>
 
 #include <gtest/gtest.h>
 #include <muParser.h>
@@ -29,6 +30,13 @@ std::string random_formula(std::mt19937 &random, int depth) {
   default:
     return a + pick({"+", " - ", "*", "/7*", "<", ">=", " && ", " || ", "!="}) + b;
   }
+}
+
+std::string repeated(const std::string &text, int n) {
+  std::string all;
+  for (int k = 0; k < n; ++k)
+    all += text;
+  return all;
 }
 
 double value_of(const std::string &text, const Constants &constants = {}) {
@@ -119,12 +127,89 @@ TEST(Formula, KnowsWhatItDependsOn) {
   EXPECT_FALSE(Formula("x + t", {{"x", 1}}, "here").depends_on_space());
 }
 
-TEST(Formula, NamesTheLimitOfItsLength) {
-  std::string text = "0";
-  for (int k = 0; k < 4000; ++k)
-    text += "+t";
-  EXPECT_EQ(value_of(text), 28000);
-  EXPECT_NE(message_for(text + "+" + text).find("limit of 20,000 characters"), std::string::npos);
+TEST(Formula, MayBeFarLongerThanMuparserAllows) {
+  EXPECT_EQ(value_of("0" + repeated("+t", 50000)), 350000);
+  EXPECT_EQ(value_of("1e5" + repeated(" - 2e-0 * c", 10000), {{"c", 3}}), 40000);
+  EXPECT_EQ(value_of("t" + repeated("*-2^-1/0.5", 10001)), -7);
+  EXPECT_EQ(value_of(repeated("(1+", 25000) + "t" + repeated(")", 25000)), 25007);
+  EXPECT_EQ(value_of(repeated("t<0 ? 1 : ", 5000) + "t>0 ? 2 : " + repeated("t>0 ? 3 : ", 5000) + "4"), 2);
+  EXPECT_EQ(value_of(repeated("t>0 ? ", 10000) + "5" + repeated(" : 6", 10000)), 5);
+  EXPECT_EQ(value_of(repeated("if(t<=0, 1, ", 8000) + "t" + repeated(")", 8000)), 7);
+  EXPECT_EQ(value_of(repeated("t>=8 && t!=1 || ", 6000) + "t==7"), 1);
+  EXPECT_EQ(value_of("sum(" + repeated("t, ", 30000) + "1) + max(9" + repeated(", t", 30000) + ")"), 210010);
+  EXPECT_NE(message_for("avg(" + repeated("t, ", 30000) + "1)").find("limit of 20,000 characters"),
+            std::string::npos);
+  for (const char *fault : {"+ 1 2", "+ * 2", ")", "+ (", "? 1", ": 1"})
+    EXPECT_NE(message_for("0" + repeated("+t", 9000) + fault + repeated("+t", 9000)).find("is not a formula"),
+              std::string::npos)
+        << fault;
+}
+
+TEST(Formula, KeepsItsValueWhenItIsCutIntoParts) {
+  std::mt19937 random(2);
+  const double x = 0.3, y = -1.7;
+  for (int trial = 0; trial < 200; ++trial) {
+    // Blanks make it long at random places, and change nothing else.
+    const std::string text = random_formula(random, 4);
+    std::string padded;
+    for (const char c : text)
+      padded.append(c == ' ' && random() % 4 == 0 ? 600 : 0, ' ') += c;
+    double whole = 0, in_parts = 0;
+    Formula(text, {}, "here").evaluate({&x, &y, nullptr}, 2, 1, &whole);
+    Formula("(" + padded + ")" + repeated("+0.000000000000000000", 1000), {}, "here")
+        .evaluate({&x, &y, nullptr}, 2, 1, &in_parts);
+    ASSERT_TRUE(whole == in_parts || (std::isnan(whole) && std::isnan(in_parts))) << text;
+  }
+}
+
+TEST(FormulaBounds, HoldEveryValueInTheBox) {
+  std::mt19937 random(3);
+  std::uniform_real_distribution<double> uniform(0, 1);
+  std::vector<std::string> texts{"-x^2",
+                                 "2^-x*3",
+                                 "x/-y*3",
+                                 "x^3",
+                                 "x^-2",
+                                 "x^y",
+                                 "x^0.5 < 1",
+                                 "atan2(y, x)",
+                                 "log(x) <= 0",
+                                 "floor(x) == ceil(y)",
+                                 "if(x > y, 1/x, exp(y))",
+                                 "acos(x) > asin(y)",
+                                 "x ? sqrt(y) : int(y)",
+                                 "x < y < 0.5",
+                                 "x > 0 || y > 0 && x < -1"};
+  for (int k = 0; k < 1500; ++k)
+    texts.push_back(random_formula(random, 1 + k % 3));
+  for (const std::string &text : texts) {
+    const Formula formula(text, {}, "here");
+    const FormulaBounds bounds(text, {});
+    for (int trial = 0; trial < 60; ++trial) {
+      const double left = 4 * uniform(random) - 2, low = 4 * uniform(random) - 2,
+                   size = trial % 3 * uniform(random);
+      const FormulaBounds::Interval range = bounds({{{left, left + size}, {low, low + size}, {0, 0}}});
+      for (const double share : {0.0, uniform(random), 1.0}) {
+        const double x = left + share * size, y = low + (trial % 2 == 0 ? share : 1 - share) * size;
+        double value = 0;
+        formula.evaluate({&x, &y, nullptr}, 0.37, 1, &value);
+        ASSERT_TRUE(std::isinf(range.lower) || (range.lower <= value && value <= range.upper))
+            << text << " at " << x << ", " << y;
+      }
+    }
+  }
+}
+
+TEST(FormulaBounds, SettleTheConditionsThatPeopleWrite) {
+  const FormulaBounds::Box far{{{5, 6}, {0, 1}, {0, 0}}}, near{{{2.99, 3.01}, {0, 0}, {0, 0}}};
+  for (const std::string text : {"y < .1 && abs(x - c) < 1e-1", "x > 2 & x <= 4", "(x - 3)^2 + y^2 < 0.01",
+                                 "(x > 2) * (x < 4)", "int(x) == 3", "sqrt((X - 3)^2 + z^2) < 1 || y > 2"}) {
+    const FormulaBounds bounds(text, {{"c", 3}});
+    EXPECT_TRUE(bounds(far).is_zero()) << text;
+    EXPECT_TRUE(bounds(near).excludes_zero()) << text;
+  }
+  EXPECT_TRUE(FormulaBounds("k > 0 && x < 4", {}, {{"k", nullptr}})(far).is_zero());
+  EXPECT_FALSE(FormulaBounds("k > 0 && x < 4", {}, {{"k", nullptr}})(near).excludes_zero());
 }
 
 TEST(Formula, NamesItsFaults) {
