@@ -1,6 +1,7 @@
 """Runs Acute and its peers, each as a whole process, and measures them. ACUTE names the program; by
 default it is build/acute. ACUTE_DOLFINX_PREFIX names the folder of DOLFINx 0.11; by default it is
-build/dolfinx, where scripts/install-dolfinx puts it."""
+build/dolfinx, where scripts/install-dolfinx puts it. ACUTE_MODFLOW_PREFIX does the same for MODFLOW 6, and
+ACUTE_MODFLOW_PEER names a script to run in the place of peers/with_modflow.py."""
 import json
 import os
 import statistics
@@ -18,6 +19,8 @@ BUILD = HERE.parent / "build"
 ACUTE = os.environ.get("ACUTE", str(BUILD / "acute"))
 TRIANGULATION_ONLY = BUILD / "triangulation_only"
 DOLFINX_PREFIX = Path(os.environ.get("ACUTE_DOLFINX_PREFIX") or BUILD / "dolfinx").resolve()
+MODFLOW_PREFIX = Path(os.environ.get("ACUTE_MODFLOW_PREFIX") or BUILD / "modflow").resolve()
+MODFLOW_PEER = os.environ.get("ACUTE_MODFLOW_PEER") or HERE / "peers" / "with_modflow.py"
 
 # The same for every program: one thread per rank, and shared memory between the ranks of this one machine.
 ENVIRONMENT = {
@@ -85,6 +88,16 @@ def has_dolfinx_0_11() -> bool:
     return any(DOLFINX_PREFIX.glob("conda-meta/fenics-dolfinx-0.11.*"))
 
 
+def modflow(case: str, subdivisions: int, steps: int, scheme: str) -> Measured:
+    """Its time is that of mf6 alone."""
+    python = MODFLOW_PREFIX / "bin" / "python3"
+    if not python.exists():
+        raise SystemExit(f"MODFLOW 6 is not in {MODFLOW_PREFIX}; scripts/install-modflow installs it.")
+    with tempfile.TemporaryDirectory() as folder:
+        run = peer([python, MODFLOW_PEER, case, subdivisions, steps, scheme, folder], prefix=MODFLOW_PREFIX)
+    return replace(run, seconds=run.answer["seconds"])
+
+
 def triangulation_only(dimension: int, subdivisions: int, ranks: int = 1) -> Measured:
     """Builds deal.II's triangulation and degrees of freedom, and does nothing with them."""
     return peer([TRIANGULATION_ONLY, dimension, subdivisions], ranks)
@@ -106,6 +119,18 @@ def in_turn(repeats: int, *programs: Callable[[], Measured]) -> list[Measured]:
     rounds = [[program() for program in programs] for _ in range(repeats)]
     ordered = [sorted(runs, key=lambda run: run.seconds) for runs in zip(*rounds)]
     return [replace(runs[(repeats - 1) // 2], repeats=runs) for runs in ordered]
+
+
+class Targets:
+    """Marks the figures that are past their limit, and remembers that there was one."""
+
+    def __init__(self) -> None:
+        self.missed = False
+
+    def at_most(self, figure: float, limit: float) -> str:
+        is_met = figure <= limit
+        self.missed |= not is_met
+        return f"{figure:.3g}" + ("" if is_met else f" (missed: over {limit:.3g})")
 
 
 def table(*header: str) -> None:

@@ -1,45 +1,56 @@
 #!/usr/bin/python3
 """The error and the cost of every scheme. The peer of each run is Galerkin's or SUPG's on the same mesh, on
-one rank and without the extra solves of the certificate. Exits with 1 if a target is missed."""
+one rank, and but for the hard cases without the extra solves of the certificate. Exits with 1 if a target is
+missed."""
 import argparse
+import math
 import sys
 import tempfile
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import scheme_measures as measures
-from programs import EXAMPLES, Measured, acute, in_turn, row, table
+from programs import EXAMPLES, HERE, Measured, Targets, acute, in_turn, row, table
 
 SCHEMES = ["galerkin", "supg", "upwind", "bounded", "limited"]
 # The case, its peer, its subdivisions, and the most that a scheme may cost on the largest mesh.
-COSTS: list[tuple[str, str, list[int], dict[str, float]]] = [
-    ("hole", "galerkin", [90, 180, 360], {"upwind": 1.2, "bounded": 4}),
-    ("hughes", "supg", [89, 177, 354], {"upwind": 1.2, "limited": 25}),
+COSTS: list[tuple[Path, str, list[int], dict[str, float]]] = [
+    (EXAMPLES / "hole.prm", "galerkin", [90, 180, 360], {"upwind": 1.2, "bounded": 4}),
+    (EXAMPLES / "hughes.prm", "supg", [89, 177, 354], {"upwind": 1.2, "limited": 25}),
 ]
+# Two hard cases of 100,000 cells, with their peers.
+HARD_CASES = {HERE / "turning-fibres.prm": "galerkin", HERE / "eddy.prm": "supg"}
+TARGETS = Targets()
 
 
-def solve(case: str, scheme: str, settings: dict[str, Any], output: Path | None = None) -> Measured:
-    return acute(EXAMPLES / f"{case}.prm",
+def solve(case: str | Path, scheme: str, settings: dict[str, Any], output: Path | None = None) -> Measured:
+    return acute(case if isinstance(case, Path) else EXAMPLES / f"{case}.prm",
                  {"Scheme/Method": scheme, "Certificate/Inverse test": "never", **settings}, output=output)
 
 
-def costs(repeats: int) -> bool:
+def cost_rows(case: Path, schemes: list[str], runs: list[Measured], limits: dict[str, float]) -> None:
+    for scheme, run in zip(schemes, runs):
+        row(case.stem, run.answer["mesh"]["cells"], scheme, run.answer["solver"]["nonlinear_iterations"],
+            run.answer["solver"]["linear_iterations"], run.seconds,
+            TARGETS.at_most(run.seconds / runs[0].seconds, limits.get(scheme, math.inf)),
+            TARGETS.at_most(run.megabytes / runs[0].megabytes, 2 if scheme in limits else math.inf))
+
+
+def costs(repeats: int) -> None:
     table("case", "cells", "scheme", "Newton steps", "linear iterations", "seconds", "time over the peer",
           "memory over the peer")
-    met = True
     for case, peer, sizes, limits in COSTS:
         schemes = [peer, "upwind", "bounded", "limited"]
         for size in sizes:
             mesh = {"Mesh/Subdivisions": size}
             runs = in_turn(repeats, *(partial(solve, case, scheme, mesh) for scheme in schemes))
-            for scheme, run in zip(schemes, runs):
-                time, memory = run.seconds / runs[0].seconds, run.megabytes / runs[0].megabytes
-                row(case, run.answer["mesh"]["cells"], scheme, run.answer["solver"]["nonlinear_iterations"],
-                    run.answer["solver"]["linear_iterations"], run.seconds, time, memory)
-                if size == sizes[-1] and scheme in limits:
-                    met &= time <= limits[scheme] and memory <= 2
-    return met
+            cost_rows(case, schemes, runs, limits if size == sizes[-1] else {})
+    for case, peer in HARD_CASES.items():
+        schemes = [peer, "bounded", "limited"]
+        runs = in_turn(repeats, *(partial(acute, case, {"Scheme/Method": scheme}) for scheme in schemes))
+        cost_rows(case, schemes, runs, {"bounded": 3, "limited": 8})
 
 
 def violation(run: Measured) -> str:
@@ -74,8 +85,7 @@ def layers(output: Path) -> None:
 
 def steps(output: Path) -> None:
     table("case", "scheme", "min", "max", "rotation: L1 error; ring: integral", "seconds")
-    for case, scheme in [("rotation", "galerkin"), ("rotation", "limited"), ("ring", "galerkin"),
-                         ("ring", "bounded"), ("ring", "limited")]:
+    for case, scheme in product(["rotation", "ring"], ["galerkin", "bounded", "limited"]):
         run = solve(case, scheme, {}, output)
         figure = (f"{measures.rotation_error(output):.4f}" if case == "rotation"
                   else f"{run.answer['solution']['integral']:.13f}")
@@ -87,12 +97,13 @@ def main() -> int:
     parser.add_argument("--only", choices=["cost", "accuracy"])
     parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()
-    met = arguments.only == "accuracy" or costs(arguments.repeats)
+    if arguments.only != "accuracy":
+        costs(arguments.repeats)
     if arguments.only != "cost":
         with tempfile.TemporaryDirectory() as folder:
             for benchmark in example_5_4, layers, steps:
                 benchmark(Path(folder))
-    return int(not met)
+    return int(TARGETS.missed)
 
 
 if __name__ == "__main__":
