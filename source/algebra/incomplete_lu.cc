@@ -11,8 +11,9 @@
 namespace acute::algebra {
 namespace {
 
-/// Of a column's largest magnitude. It leaves about 15 entries per row in 2D.
-constexpr double drop_tolerance = 3e-3;
+/// Of a column's largest magnitude. It leaves about 15 entries per row in 2D. An order that does not follow
+/// the flow fills in more.
+constexpr double downwind_drop_tolerance = 3e-3, front_drop_tolerance = 1e-2;
 
 /// The rows and columns of a matrix that this rank owns.
 class Block {
@@ -56,13 +57,15 @@ std::vector<int> front_order(const Block &block, int root) {
   return order;
 }
 
-/// Every unknown after those upwind of it, as far as closed streamlines allow; otherwise in fronts, as
-/// Cuthill and McKee order them.
+/// In fronts, from a far end of the mesh.
+std::vector<int> cuthill_mckee_order(const Block &block) {
+  const std::vector<int> order = front_order(block, 0);
+  return order.empty() ? order : front_order(block, order.back());
+}
+
+/// Every unknown after those upwind of it, as far as closed streamlines allow; otherwise in fronts.
 std::vector<int> downwind_order(const Block &block) {
-  std::vector<int> roots = front_order(block, 0), order, stack;
-  if (roots.empty())
-    return {};
-  roots = front_order(block, roots.back());
+  std::vector<int> roots = cuthill_mckee_order(block), order, stack;
   std::reverse(roots.begin(), roots.end());
   enum : char { unseen, open, placed };
   Mask state(block.size(), unseen);
@@ -140,7 +143,8 @@ struct Workspace {
 /// A = L U D, with unit diagonals in L and U. Single precision is enough for their ratios.
 class IncompleteLu : public Inverse {
 public:
-  explicit IncompleteLu(const Block &block) : order_(downwind_order(block)), work_(order_.size()) {
+  IncompleteLu(const Block &block, std::vector<int> order, double drop_tolerance)
+      : drop_tolerance_(drop_tolerance), order_(std::move(order)), work_(order_.size()) {
     const Columns<double> matrix = reordered_columns(block, order_);
     Workspace column(block.size());
     for (int j = 0; j < static_cast<int>(order_.size()); ++j)
@@ -177,7 +181,8 @@ private:
     // The fill is limited, should the elimination be unstable.
     constexpr std::size_t most_entries = 60;
     const auto keep = [&](int row, std::vector<int> &kept) {
-      const bool is_kept = std::abs(column.values[row]) > drop_tolerance * size && kept.size() < most_entries;
+      const bool is_kept =
+          std::abs(column.values[row]) > drop_tolerance_ * size && kept.size() < most_entries;
       if (is_kept)
         kept.push_back(row);
       else
@@ -201,7 +206,7 @@ private:
     double pivot = column.values[j];
     if (std::abs(dropped) < 0.05 * pivot)
       pivot += 0.95 * dropped;
-    if (!(std::abs(pivot) > drop_tolerance * size))
+    if (!(std::abs(pivot) > drop_tolerance_ * size))
       pivot = size > 0 ? size : 1;
     inverse_pivots_.push_back(1 / pivot);
     for (const auto &[factor, rows] : {std::pair(&upper_, &kept_above_), std::pair(&lower_, &kept_below_)}) {
@@ -211,6 +216,7 @@ private:
     }
   }
 
+  double drop_tolerance_;
   std::vector<int> order_;
   mutable std::vector<double> work_;
   Columns<float> lower_, upper_;
@@ -220,8 +226,11 @@ private:
 
 } // namespace
 
-std::unique_ptr<Inverse> make_incomplete_lu(const ConstrainedMatrix &matrix) {
-  return std::make_unique<IncompleteLu>(Block(matrix));
+std::unique_ptr<Inverse> make_incomplete_lu(const ConstrainedMatrix &matrix, bool downwind) {
+  const Block block(matrix);
+  if (downwind)
+    return std::make_unique<IncompleteLu>(block, downwind_order(block), downwind_drop_tolerance);
+  return std::make_unique<IncompleteLu>(block, cuthill_mckee_order(block), front_drop_tolerance);
 }
 
 Convection convection_in(const ConstrainedMatrix &matrix) {

@@ -27,7 +27,7 @@ std::unique_ptr<Inverse> make_boomer_amg(const ConstrainedMatrix &matrix);
 
 /// An incomplete LU factorisation of each rank's own block, for the matrices where convection dominates, and
 /// the Jacobians of the nonlinear schemes.
-std::unique_ptr<Inverse> make_incomplete_lu(const ConstrainedMatrix &matrix);
+std::unique_ptr<Inverse> make_incomplete_lu(const ConstrainedMatrix &matrix, bool downwind = true);
 
 /// Convection is weak if few rows are coupled mostly one way, and upwinded if those rows have next to no
 /// positive entries off the diagonal, so that Gauss-Seidel converges on them.

@@ -145,7 +145,7 @@ bool LinearSolver::prepare() {
   if (!std::exchange(prepared_, true) && n_free() > 0) {
     inverse_.reset();
     inverse_ = direct_                 ? make_factorization(*matrix_, is_repeated(settings_))
-               : settings_.is_jacobian ? make_incomplete_lu(*matrix_)
+               : settings_.is_jacobian ? make_incomplete_lu(*matrix_, settings_.orders_downwind)
                                        : make_preconditioner(*matrix_, condition_bound_);
   }
   return inverse_ != nullptr;

@@ -10,16 +10,15 @@
 namespace acute::schemes {
 namespace {
 
-/// Collective. By how much a linear solve must reduce the residual. Under diffusion, a small residual can
-/// hide a large smooth error, which would send the fronts astray.
-double linear_reduction(const EdgeForm &form) {
+/// Collective.
+bool is_convective(const EdgeForm &form) {
   std::vector<double> sums(2, 0.0);
   for (const LimitedEdge &edge : form.edges) {
     sums[0] += edge.upwinding;
     sums[1] += edge.full_diffusion();
   }
   form.space.comm.sum(sums);
-  return sums[0] > 0.9 * sums[1] ? 0.3 : 0.03;
+  return sums[0] > 0.9 * sums[1];
 }
 
 /// The limiter's equations, with GMRES on their Jacobian and a preconditioner that serves several steps.
@@ -28,7 +27,8 @@ public:
   LimitedSystem(const EdgeForm &form, Limiter &limiter, const algebra::SolverSettings &settings,
                 const Vector &rhs, const Range &bounds)
       : form_(form), space_(form.space), limiter_(limiter), settings_(settings), rhs_(rhs), bounds_(bounds),
-        weights_(space_.partitioner, 1), reduction_(linear_reduction(form)) {
+        weights_(space_.partitioner, 1), is_convective_(is_convective(form)),
+        reduction_(is_convective_ ? 0.3 : 0.03) {
     settings_.is_jacobian = true;
     for (int i = 0; i < space_.n_owned(); ++i)
       if (space_.fixed[i] == 0)
@@ -39,6 +39,7 @@ public:
   const Vector &row_sizes() const override { return form_.row_sizes; }
   Vector residual(const Vector &u) override { return limiter_.residual(u); }
   double trusted_ratio() const override { return 0.7; }
+  int smoothing_sweeps() const override { return std::clamp(50 * attempts_, is_elliptic() ? 0 : 12, 200); }
 
   Vector magnitudes(const Vector &u) const override {
     Vector rows = space_.zero_vector();
@@ -65,10 +66,11 @@ public:
     Vector weighted = in_free_rows(r);
     for (int i = 0; i < space_.n_owned(); ++i)
       weighted[i] *= weights_[i];
-    limiter_.linearize(u, memory_, weighted.largest_magnitude());
+    limiter_.linearize(u, memory_, (is_elliptic() ? 1 : 0.03) * weighted.largest_magnitude());
     // A setup costs about as much as this many iterations.
-    const int worth_a_setup = 15;
-    if (!preconditioner_ || since_setup_ >= worth_a_setup) {
+    const int worth_a_setup = settings_.orders_downwind ? 15 : 10;
+    const bool is_fresh = !preconditioner_ || since_setup_ >= worth_a_setup;
+    if (is_fresh) {
       preconditioner_.reset();
       jacobian_ = limiter_.approximate_jacobian();
       preconditioner_ =
@@ -83,7 +85,12 @@ public:
         },
         [&](Vector &dst, const Vector &src) { dst = preconditioner_->approximate_correction(src); }, weights_,
         in_free_rows(r), reduction_, cycle_length_, d);
-    cut_short_ += iterations == cycle_length_ ? 1 : 0;
+    if (iterations == cycle_length_) {
+      ++cut_short_;
+      // The flow may be an eddy, which the other order suits better.
+      if (is_convective_ && !is_exact_ && (is_fresh || settings_.orders_downwind))
+        settings_.orders_downwind = !settings_.orders_downwind;
+    }
     since_setup_ += iterations;
     return iterations;
   }
@@ -91,11 +98,13 @@ public:
   void solve_exactly() override {
     settings_.factorize_if_cheap(space_);
     preconditioner_.reset();
+    settings_.orders_downwind = is_exact_ = true;
     reduction_ = 1e-12;
     memory_ = 0;
   }
 
-  /// Mends the linear solves if they were to blame. Else a longer memory, then ever gentler equations.
+  /// Mends the linear solves if they were to blame. Else more sweeps, with a long and a short memory in turn;
+  /// then ever gentler equations.
   void try_harder() override {
     using Method = algebra::SolverSettings::Method;
     constexpr int longest_cycle = 160;
@@ -107,18 +116,21 @@ public:
         settings_.method = Method::direct;
       else if (!settings_.factorize_if_cheap(space_))
         cycle_length_ *= 2;
-    } else if (++attempts_ <= 2) {
-      memory_ = attempts_ == 1 ? 0.8 : 0.4;
+    } else if (++attempts_ <= 6) {
+      memory_ = attempts_ % 2 == 1 ? 0.8 : 0.4;
     } else {
       memory_ = 0.7;
-      limiter_.soften();
-      space_.log.warning(
-          "On this mesh the scheme limited needs a more diffusive limiter. The guarantee "
-          "stands, but layers may be wider, and a linear solution not exact. Look for very flat cells.");
+      if (limiter_.soften())
+        space_.log.warning(
+            "On this mesh the scheme limited needs a more diffusive limiter. The guarantee "
+            "stands, but layers may be wider, and a linear solution not exact. Look for very flat cells.");
     }
   }
 
 private:
+  /// Under steady diffusion a residual acts far away: a step changes u by much, and sweeps mend little.
+  bool is_elliptic() const { return !is_convective_ && form_.right.empty(); }
+
   Vector in_free_rows(Vector rows) const {
     for (int i = 0; i < space_.n_owned(); ++i)
       rows[i] = space_.fixed[i] == 0 ? rows[i] : 0;
@@ -135,7 +147,11 @@ private:
   std::unique_ptr<algebra::LinearSolver> preconditioner_;
   Vector weights_;
 
-  double reduction_, memory_ = 0.4;
+  bool is_convective_, is_exact_ = false;
+  /// Of the residual, by a linear solve. Under diffusion, a small residual can hide a large smooth error,
+  /// which would send the fronts astray.
+  double reduction_;
+  double memory_ = 0.4;
   int cycle_length_ = 40, since_setup_ = 0, cut_short_ = 0, attempts_ = 0;
 };
 

@@ -82,13 +82,19 @@ void Limiter::forget() {
     slopes_[e].difference = form_.edges[e].full_diffusion();
 }
 
-void Limiter::soften() {
+bool Limiter::soften() {
   constexpr std::array caps{30.0, 8.0, 3.0, 2.0, 1.4, 1.0};
   const double cap = caps[std::min<std::size_t>(softenings_++, caps.size() - 1)];
-  for (std::size_t e = 0; e < factors_.size(); ++e)
-    for (double *q : {&factors_[e].q_i, &factors_[e].q_j})
-      *q = std::min(*q, cap * (form_.edges[e].full_diffusion() + form_.time_weight(form_.edges[e])));
+  bool is_lowered = false;
+  for (std::size_t e = 0; e < factors_.size(); ++e) {
+    const double most = cap * (form_.edges[e].full_diffusion() + form_.time_weight(form_.edges[e]));
+    for (double *q : {&factors_[e].q_i, &factors_[e].q_j}) {
+      is_lowered = is_lowered || *q > (1 + 1e-12) * most;
+      *q = std::min(*q, most);
+    }
+  }
   forget();
+  return space_.comm.any(is_lowered);
 }
 
 Vector Limiter::evaluate_vertices(const Vector &u) {

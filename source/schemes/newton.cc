@@ -11,7 +11,7 @@ using algebra::scaled;
 
 /// Iterations in which the residual must halve, or else the system is asked to try harder; and how often in
 /// a row it is asked before the method gives up.
-constexpr int patience = 15, most_attempts = 12;
+constexpr int patience = 15, most_attempts = 15;
 
 /// A residual at rounding level can hide a smooth error, which a further step or two removes.
 constexpr int most_refinements = 2;
@@ -59,6 +59,27 @@ public:
         break;
     }
     return best;
+  }
+
+  /// After the system's Jacobi sweeps, if they lower the residual. With less damping they cycle.
+  Iterate smoothed(Iterate from) const {
+    constexpr double damping = 0.25;
+    const int sweeps = system_.smoothing_sweeps();
+    if (sweeps == 0)
+      return from;
+    const Vector &sizes = system_.row_sizes();
+    const algebra::Mask &fixed = system_.fixed();
+    Vector x = from.x, rows = from.residual;
+    for (int k = 0; k < sweeps; ++k) {
+      for (int i = 0, n = space_.n_owned(); i < n; ++i)
+        x[i] -= fixed[i] == 0 ? damping * rows[i] / sizes[i] : 0;
+      x.update_ghost_values();
+      rows = system_.residual(x);
+    }
+    const Norms norms = measure(rows);
+    if (norms.weighted < from.norms.weighted)
+      return {std::move(x), std::move(rows), norms};
+    return from;
   }
 
   Iterate step(const Iterate &from, const Vector &direction, double length) const {
@@ -162,7 +183,7 @@ Outcome newton(const DiscretizationBase &space, const algebra::SolverSettings &s
     const int spent = system.solve_linearized(now.x, now.residual, direction);
     outcome.linear_iterations += spent;
     direction.update_ghost_values();
-    now = method.search(now, direction);
+    now = method.smoothed(method.search(now, direction));
     ++outcome.nonlinear_iterations;
   }
   if ((settings.has_high_contrast || system.has_hidden_error(now.x)) && now.norms.weighted > 0)

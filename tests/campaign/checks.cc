@@ -14,11 +14,8 @@ using Part = RandomProblem::Part;
 /// The manual's limit for what is put down to rounding, over the range of the solution.
 constexpr double tolerance = 1e-10;
 
-/// Of any solve of this problem.
 bool has_warned_of_rounding() {
-  return std::any_of(
-      context->log.warnings().begin(), context->log.warnings().end(),
-      [](const std::string &text) { return text.find("nearly singular") != std::string::npos; });
+  return has_warned_of("nearly singular");
 }
 
 /// In any solve of this problem.
@@ -137,6 +134,11 @@ std::string check_guarantee(const RandomProblem &problem, const std::vector<Whol
 }
 
 } // namespace
+
+bool has_warned_of(const std::string &words) {
+  return std::any_of(context->log.warnings().begin(), context->log.warnings().end(),
+                     [&](const std::string &text) { return text.find(words) != std::string::npos; });
+}
 
 bool has_no_solution(const RandomProblem &problem, const Error &error) {
   return error.code() == ExitCode::no_convergence ||

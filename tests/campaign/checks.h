@@ -5,6 +5,9 @@
 
 namespace acute::testing {
 
+/// In any solve of this problem so far.
+bool has_warned_of(const std::string &words);
+
 /// Whether the error is no fault: the solver gives up, or a steady flow leaves the solute no way out.
 bool has_no_solution(const RandomProblem &problem, const Error &error);
 

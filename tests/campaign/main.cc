@@ -25,9 +25,22 @@ struct Finding {
   bool needs_remedy = false, has_remedy = false;
 };
 
-Finding examine(const RandomProblem &problem, const Path &scratch, bool with_remedies) {
+struct LimiterCounts {
+  std::uint64_t used = 0, softened = 0;
+
+  /// After the problem's own solve, and before those of the checks.
+  void add(const std::vector<WholeResult> &results) {
+    used += std::any_of(results.begin(), results.end(),
+                        [](const WholeResult &part) { return part.report.scheme == "limited"; });
+    softened += has_warned_of("a more diffusive limiter");
+  }
+};
+
+Finding examine(const RandomProblem &problem, const Path &scratch, bool with_remedies,
+                LimiterCounts &limiter) {
   try {
     const std::vector<WholeResult> results = problem.solve(scratch, with_remedies);
+    limiter.add(results);
     const output::Report &report = results.back().report;
     context->log.line(name_of(report.certificate.reason) + report.certificate.why_undecided);
     context->log.line(counted(report.mesh.cells, "cell") + ". " + output::range_sentence(report));
@@ -88,12 +101,13 @@ int main(int argc, char **argv) {
 
   std::map<std::string, std::map<std::string, std::uint64_t>> counts;
   std::uint64_t faults = 0, refuted = 0, cured = 0;
+  LimiterCounts limiter;
   for (unsigned int seed = first; seed < first + count && !comm.any(signals::received()); ++seed) {
     context.emplace(comm, count == 1 ? &std::cout : nullptr);
     const RandomProblem problem(seed, argc <= 4 || std::string(argv[4]) != "dry");
     for (const RandomProblem::Part &part : problem.parts)
       context->log.line(count == 1 ? join(problem.assignments(part), "\n") : "");
-    const Finding finding = examine(problem, scratch, seed % stride == 0);
+    const Finding finding = examine(problem, scratch, seed % stride == 0, limiter);
     refuted += finding.needs_remedy;
     cured += finding.has_remedy;
     for (const std::string &row : {problem.parts.back().scheme, std::string("all")})
@@ -114,5 +128,7 @@ int main(int argc, char **argv) {
       count >= 100 && std::min(counts["all"]["guaranteed"], counts["all"]["refuted"]) < count / 5;
   std::cout << counted(faults, "fault") << (is_thin ? ", and too few verdicts to tell" : "") << '\n';
   std::cout << count_text(cured) << " of " << count_text(refuted) << " refuted problems have a remedy\n";
+  std::cout << count_text(limiter.softened) << " of " << count_text(limiter.used)
+            << " problems under limited need a more diffusive limiter\n";
   return faults > 0 || is_thin ? 1 : 0;
 }

@@ -29,6 +29,8 @@ struct SolverSettings {
   /// Strong couplings may tie vertices together whose level only far weaker ones decide. Neither the residual
   /// nor a preconditioner then shows the error.
   bool has_high_contrast = false;
+  /// Whether a Jacobian's incomplete factorisation follows the flow. In an eddy, that order is a poor one.
+  bool orders_downwind = true;
 
   /// Turns `automatic` into `direct` if a factorisation of a matrix on this graph takes seconds at most.
   bool factorize_if_cheap(const DofGraph &graph);

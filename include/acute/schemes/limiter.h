@@ -37,7 +37,8 @@ public:
 
   /// A last resort for equations that Newton's method cannot solve: lowers the largest q_ij, at first only
   /// those that flat cells ask for. Every q_ij from the full diffusion up keeps the maximum principle.
-  void soften();
+  /// Returns whether any was lowered.
+  bool soften();
 
   /// Where a flow converges, a minimum may lie below its neighbours, so the limiter alone does not keep the
   /// sign. This gives the full diffusion to all edges of the vertices that pass `signs` by more than `slack`,

@@ -28,6 +28,10 @@ public:
   /// A whole step is taken without a search if it multiplies the residual by at most this.
   virtual double trusted_ratio() const = 0;
 
+  /// Jacobi sweeps after each step, which need row_sizes() to bound the diagonal. They settle the kinks
+  /// that the step has crossed, for far less than a further step.
+  virtual int smoothing_sweeps() const { return 0; }
+
   /// Called when the residual has not halved in many iterations. It may change R.
   virtual void try_harder() = 0;
 
