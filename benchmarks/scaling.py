@@ -144,7 +144,7 @@ KINDS = [
          {"Adaptation/Method": "remesh", "Adaptation/Cycles": 1, **ADAPTATION_ALONE}),
     *(Kind(f"cells of {case.name} under {scheme}", partial(squares, case), (10368, 101250),
            {"Scheme/Method": scheme, "Certificate/Error estimate": "never"})
-      for case in (programs.HERE / "turning-fibres.prm", programs.HERE / "eddy.prm", programs.HERE / "slug.prm")
+      for case in (programs.HERE / f"{name}.prm" for name in ("turning-fibres", "eddy", "slug"))
       for scheme in ("bounded", "limited")),
     Kind("characters of a formula", formula, (10000, 100000)),
 ]

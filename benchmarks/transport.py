@@ -80,8 +80,9 @@ def beside_galerkin(repeats: int) -> None:
         return in_turn(repeats, *(partial(under, scheme, case, settings) for scheme in ("galerkin", "auto")))
 
     table("case", "`galerkin`, s", "`auto`, s", "time ratio", "error ratio")
-    variants = {"slug": {}, **{f"at {angle}°": at_angle(angle) for angle in (-45, 0, 20, 45, 110)},
-                **{f"at Courant number {number}": {"Time/Step": 5 * number} for number in (0.2, 2, 5)}}
+    variants: dict[str, dict[str, Any]] = {
+        "slug": {}, **{f"at {angle}°": at_angle(angle) for angle in (-45, 0, 20, 45, 110)},
+        **{f"at Courant number {number}": {"Time/Step": 5 * number} for number in (0.2, 2, 5)}}
     for title, settings in variants.items():
         plain, ours = pair(SLUG, settings)
         guarantee_row(title, plain, ours)

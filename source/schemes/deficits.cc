@@ -32,7 +32,7 @@ SparseMatrix openness_of_edges(const DofGraph &graph, const SparseMatrix &laplac
   for (int i = 0; i < graph.n_local(); ++i)
     for (const auto [j, ij] : graph.row(i))
       if (laplacian[ij] < 0)
-        openness[ij] = std::min(1.0, -laplacian[ij] / (open_share * std::min(sums[i], sums[j])));
+        openness[ij] = std::min(1.0, -laplacian[ij] / (open_share * std::max(sums[i], sums[j])));
   return openness;
 }
 

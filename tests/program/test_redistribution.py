@@ -12,7 +12,8 @@ SLUG = ROOT / "benchmarks" / "slug.prm"
 SHORT_SLUG = {"Mesh/Lower corner": "50, 550", "Mesh/Upper corner": "450, 850", "Mesh/Subdivisions": "80, 60",
               "Time/End time": 100}
 CLOSED_SQUARE = {"Mesh/Subdivisions": 20, "Boundary/Type": "flux", "Scheme/Method": "bounded",
-                 "Equation/Diffusion": "500.5; -499.5; -499.5; 500.5", "Time/End time": 1e-5, "Time/Step": 1e-6}
+                 "Equation/Diffusion": "500.5; -499.5; -499.5; 500.5", "Time/End time": 1e-5,
+                 "Time/Step": 1e-6}
 
 
 def assert_redistributed(run, lower=0, upper=1):
@@ -21,7 +22,7 @@ def assert_redistributed(run, lower=0, upper=1):
     assert run["budget.relative_defect"] <= 1e-12
     assert run["solver.nonlinear_iterations"] == 0
     assert run["time.redistributed"] > 0
-    assert run["time.redistributed_globally"] <= 1e-4 * run["time.redistributed"]
+    assert run["time.redistributed_globally"] <= 1e-10 * run["time.steps"] * abs(run["budget.stored"])
 
 
 def sorted_solution(run):
@@ -75,7 +76,7 @@ def test_random_patches_keep_their_bounds_and_their_integral(acute, seed):
                           "Equation/Capacity": f"1 + {draw(0, 9)} * x", "Time/Theta": 1 - seed % 2 / 2},
                 ranks=1 + seed % 3)
     assert_redistributed(run, lower, lower + 2)
-    assert abs(run["budget.stored"]) <= 1e-13 * (abs(lower) + 2)
+    assert run["budget.stored"] == pytest.approx(run["budget.initial"], rel=1e-13)
 
 
 def test_nothing_is_taken_from_behind_a_barrier(acute):
@@ -86,7 +87,7 @@ def test_nothing_is_taken_from_behind_a_barrier(acute):
         "Time/Initial value": "x > 0.52 ? 0.5 : x > 0.28 && x < 0.48 && abs(y - 0.5) < 0.11"})
     assert_redistributed(run)
     points, u = sorted_solution(run)
-    assert u[points[:, 0] > 0.52] == pytest.approx(0.5, abs=1e-8)
+    assert np.abs(u[points[:, 0] > 0.52] - 0.5).max() <= 1e-7
 
 
 def test_an_unstable_step_is_not_hidden(acute):

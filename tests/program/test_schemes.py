@@ -52,6 +52,15 @@ def test_limited_places_its_fronts_on_a_fine_misaligned_mesh(acute):
     assert run["solver.nonlinear_iterations"] <= 150 and not run["warnings"]
 
 
+def test_limited_finds_one_solution_of_an_eddy_on_any_ranks(acute):
+    runs = [acute(ROOT / "benchmarks" / "eddy.prm", ranks=ranks,
+                  settings={"Mesh/Subdivisions": 64, "Scheme/Method": "limited"}) for ranks in RANKS]
+    for run in runs:
+        assert_bounded(run)
+        assert run["solver.nonlinear_iterations"] <= 70 and not run["warnings"]
+        assert run["solution.integral"] == pytest.approx(runs[0]["solution.integral"], rel=1e-8)
+
+
 def test_remesh_and_upwind_guarantee_example_5_4(acute):
     run = case(acute, "example-5.4", "upwind", {"Adaptation/Cells": 5000})
     assert_bounded(run)

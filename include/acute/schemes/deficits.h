@@ -10,7 +10,7 @@
 namespace acute::schemes {
 
 /// Collective. From 0 to 1, how freely each edge passes a deficit on: 1, unless its weight in this graph
-/// Laplacian is negligible at both ends, as across a thin barrier.
+/// Laplacian is negligible at one of its ends, as on the way into a barrier.
 algebra::SparseMatrix openness_of_edges(const algebra::DofGraph &graph,
                                         const algebra::SparseMatrix &laplacian);
 
