@@ -14,7 +14,12 @@ constexpr double global_share = 1e-10;
 constexpr double largest_change = 10;
 
 /// Where a_ii / c_i is larger, the next step forgets the correction, which would then be mere clipping.
-constexpr double longest_step = 1e4;
+/// ring.prm has 125.
+constexpr double longest_step = 500;
+
+/// The same holds where the flow crosses a cell in less than a step. There a value may change by this share
+/// of the solution's range. Plumes stay below it, and layers that the mesh does not resolve far above.
+constexpr double largest_flushed_change = 0.05;
 
 } // namespace
 
@@ -34,6 +39,48 @@ bool Redistribution::is_nearly_steady(const Range &bounds, const Vector &u) cons
     if (const double violation = bounds.violation(u[i]); violation > 0)
       sum += violation * (operator_.left().diag_element(i) - longest_step * capacities_[i]);
   return space_.comm.sum(sum) > 0;
+}
+
+bool Redistribution::is_small(const Range &bounds, const Vector &u, const Vector &corrected) const {
+  const SparseMatrix &left = operator_.left();
+  const Range range = discretization::range_of(space_, u);
+  const double noise = global_share * std::max(-range.lower, range.upper),
+               violation = std::max(bounds.violation(range.lower), bounds.violation(range.upper));
+  bool is_small = true;
+  for (int i = 0, n = space_.n_owned(); i < n && is_small; ++i) {
+    const double change = space_.fixed[i] ? 0 : std::abs(corrected[i] - u[i]);
+    is_small = change <= largest_change * (violation + noise);
+    if (is_small && change > largest_flushed_change * (range.upper - range.lower) + noise) {
+      double throughflow = 0;
+      for (const auto [j, ij] : space_.row(i))
+        throughflow += 0.5 * std::abs(left[ij] - left[space_.entry(j, i)]);
+      is_small = throughflow <= capacities_[i];
+    }
+  }
+  return space_.comm.all(is_small);
+}
+
+void Redistribution::take_back_outflows(Vector &rooms) const {
+  const int n = space_.n_owned();
+  // An edge of weight w_dj asks for w_dj times the violation, but all edges together for the deficit at most.
+  Vector asked = space_.zero_vector(), granted = asked;
+  for (int j = 0; j < n; ++j)
+    if (!space_.fixed[j] && rooms[j] < 0)
+      asked[j] = -rooms[j] / std::max(capacities_[j], laplacian_.diag_element(j));
+  asked.update_ghost_values();
+  for (int d = 0; d < n; ++d)
+    if (space_.fixed[d] && rooms[d] > 0) {
+      double sum = 0;
+      for (const auto [j, dj] : space_.row(d))
+        sum -= laplacian_[dj] * asked[j];
+      granted[d] = sum > rooms[d] ? rooms[d] / sum : 1;
+      rooms[d] -= std::min(sum, rooms[d]);
+    }
+  granted.update_ghost_values();
+  for (int j = 0; j < n; ++j)
+    if (asked[j] > 0)
+      for (const auto [d, jd] : space_.row(j))
+        rooms[j] -= laplacian_[jd] * asked[j] * granted[d];
 }
 
 bool Redistribution::confine(const std::vector<Range> &intervals, double side, Vector &x,
@@ -58,6 +105,7 @@ bool Redistribution::confine(const std::vector<Range> &intervals, double side, V
   if (deficit == 0)
     return true;
   const Vector before = rooms;
+  take_back_outflows(rooms);
   if (sums[0] < -rounding || !pass_on_deficits(space_, openness_, global_share * sums[1] + rounding, rooms))
     return false;
 
@@ -93,16 +141,7 @@ bool Redistribution::apply(const StepData &data, bool limit_fluxes, Vector &u, O
   if ((std::isfinite(data.bounds.lower) && !confine(intervals, 1, x, moved)) ||
       (std::isfinite(data.bounds.upper) && !confine(intervals, -1, x, moved)))
     return false;
-
-  std::vector<double> largest(3, 0.0); // change, violation and value
-  for (int i = 0; i < n; ++i)
-    if (!space_.fixed[i]) {
-      largest[0] = std::max(largest[0], std::abs(x[i] - u[i]));
-      largest[1] = std::max(largest[1], data.bounds.violation(u[i]));
-      largest[2] = std::max(largest[2], std::abs(u[i]));
-    }
-  space_.comm.max(largest);
-  if (!(largest[0] <= largest_change * (largest[1] + global_share * largest[2])))
+  if (!is_small(data.bounds, u, x))
     return false;
   for (int i = 0; i < n; ++i)
     if (space_.fixed[i])

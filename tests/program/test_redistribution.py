@@ -104,6 +104,14 @@ def test_steps_that_are_all_but_steady_give_the_steady_solution(acute):
     assert sorted_solution(run)[1] == pytest.approx(steady, abs=1e-6)
 
 
+@pytest.mark.parametrize("step", [0.1, 1])
+def test_long_steps_keep_a_layer_that_is_at_rest(acute, step):
+    settings = {"Mesh/Subdivisions": 16, "Scheme/Method": "bounded"}
+    steady = sorted_solution(acute(EXAMPLES / "hughes.prm", settings=settings))[1]
+    run = acute(EXAMPLES / "hughes.prm", settings={**settings, "Time/End time": 10, "Time/Step": step})
+    assert sorted_solution(run)[1] == pytest.approx(steady, abs=0.06)
+
+
 def test_a_resumed_run_counts_all_that_was_moved(acute):
     whole = acute(SLUG, settings=SHORT_SLUG, output="whole")
     acute(SLUG, settings={**SHORT_SLUG, "Time/End time": 50, "Time/Checkpoint interval": 100})

@@ -24,6 +24,10 @@ public:
 
 private:
   bool is_nearly_steady(const Range &bounds, const Vector &u) const;
+  bool is_small(const Range &bounds, const Vector &u, const Vector &corrected) const;
+  /// An undershoot next to a Dirichlet vertex makes an outflow there. This returns it, or else a plume would
+  /// lose mass through a boundary that it has not reached.
+  void take_back_outflows(Vector &rooms) const;
   /// Into the lower ends of the intervals with `side` 1, and into the upper ones with -1.
   bool confine(const std::vector<Range> &intervals, double side, Vector &x, Redistributed &moved) const;
 
