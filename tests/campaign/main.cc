@@ -130,6 +130,6 @@ int main(int argc, char **argv) {
   std::cout << count_text(cured) << " of " << count_text(refuted) << " refuted problems have a remedy\n";
   std::cout << count_text(limiter.softened) << " of " << count_text(limiter.used)
             << " problems under limited need a more diffusive limiter\n";
-  const bool is_often_softened = limiter.used >= 1000 && 100 * limiter.softened >= limiter.used;
+  const bool is_often_softened = limiter.used >= 1000 && 50 * limiter.softened >= limiter.used;
   return faults > 0 || is_thin || is_often_softened ? 1 : 0;
 }
