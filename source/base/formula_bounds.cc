@@ -30,10 +30,10 @@ private:
   }
   void expect(std::string_view token) { failed_ |= !accept(token); }
   void apply(const std::string &name, std::size_t n) {
-    operations_.push_back({intervals::named(name), n, 0, {}});
+    operations_.push_back({intervals::named(name), n, 0, {}, name});
   }
   void push(const Interval &value, std::size_t axis = 3) {
-    operations_.push_back({nullptr, 0, axis, std::isfinite(value.lower) ? value : Interval()});
+    operations_.push_back({nullptr, 0, axis, std::isfinite(value.lower) ? value : Interval(), ""});
   }
 
   void conditional() {
@@ -90,6 +90,8 @@ private:
       call(name);
     else if (const auto constant = spelt_.constants.find(name); constant != spelt_.constants.end())
       push({constant->second, constant->second});
+    else if (const auto datum = spelt_.data.find(name); datum != spelt_.data.end())
+      operations_.push_back({nullptr, 0, 3, {}, datum->second});
     else
       push({}, spelt_.variables.count(name) > 0 ? spelt_.variables.at(name) : 3);
   }
@@ -134,12 +136,41 @@ FormulaBounds::FormulaBounds(const std::string &text, const Constants &constants
 FormulaBounds::Interval FormulaBounds::operator()(const Box &box) const {
   std::vector<Interval> stack(operations_.size() + 1);
   Interval *top = stack.data();
-  for (const auto &[apply, n_operands, axis, value] : operations_) {
+  for (const auto &[apply, n_operands, axis, value, name] : operations_) {
     top -= n_operands;
     *top = apply ? apply(top) : axis < box.size() ? box[axis] : value;
     ++top;
   }
   return stack.front();
+}
+
+FormulaBounds::Degree FormulaBounds::degree_in(const std::vector<std::string> &data) const {
+  // One bit for each power that a part may hold: 0, 1 and any other. Zero holds none.
+  constexpr unsigned int none = 1, first = 2, other = 4;
+  std::vector<unsigned int> stack;
+  for (const Operation &operation : operations_) {
+    const std::string &name = operation.name;
+    const std::vector<unsigned int> a(stack.end() - static_cast<std::ptrdiff_t>(operation.n_operands),
+                                      stack.end());
+    stack.resize(stack.size() - a.size());
+    if (a.empty())
+      stack.push_back(std::count(data.begin(), data.end(), name) > 0 ? first
+                      : operation.value.is_zero()                    ? 0
+                                                                     : none);
+    else if (*std::max_element(a.begin(), a.end()) <= none)
+      stack.push_back(none);
+    else if (name == "+" || name == "-")
+      stack.push_back(a[0] | a[1]);
+    else if ((name == "*" && std::min(a[0], a[1]) <= none) || (name == "/" && a[1] <= none))
+      stack.push_back(std::max(a[0], a[1]));
+    else
+      stack.push_back(name == "if" && a[0] <= none ? a[1] | a[2] : other);
+  }
+  const unsigned int powers = stack.empty() ? other : stack.front();
+  return powers <= none    ? Degree::constant
+         : powers == first ? Degree::proportional
+         : powers < other  ? Degree::affine
+                           : Degree::nonlinear;
 }
 
 } // namespace acute

@@ -91,11 +91,13 @@ private:
     if (word == "set") {
       set(rest, path, line, place, assignments);
     } else if (word == "subsection") {
+      const Section *parent = open_.empty() ? nullptr : open_.back();
       open_.push_back(nullptr);
-      if (open_.size() > 1 || rest.empty())
-        throw InputError(place, rest.empty() ? "the section has no title" : "a section starts inside another",
+      if (rest.empty())
+        throw InputError(place, "the section has no title",
                          "Write \"subsection TITLE\", after the \"end\" of the section before");
-      open_.back() = &parameters_.open(rest, place);
+      if (parent || open_.size() == 1)
+        open_.back() = &parameters_.open(rest, place, parent);
     } else if (word == "end" && rest.empty()) {
       if (open_.empty())
         throw InputError(place, "this \"end\" closes no section", "Remove it");

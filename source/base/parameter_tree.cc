@@ -127,21 +127,35 @@ SectionTexts mend_parameter_tree(Syntax syntax, const std::string &text, const P
     }
   };
 
+  const std::function<void(const Tree::value_type &, const Section *)> mend_section =
+      [&](const Tree::value_type &child, const Section *parent) {
+        const Tree &node = child.second;
+        // XML has no spaces in names, so a section may also be written <Boundary name="inlet">.
+        Section &section = parameters.open(
+            plain_name(child.first, true) + " " + on_one_line(node.get("<xmlattr>.name", "")), place, parent);
+        for (const Tree::value_type &entry : node)
+          attempt([&] {
+            const std::string key = plain_name(entry.first, false);
+            if (entry.first == "<xmlattr>") {
+              if (entry.second.size() > entry.second.count("name"))
+                throw InputError(section.place, "a section has no attribute but \"name\"",
+                                 "Write each key as an element, such as <Type>flux</Type>");
+            } else if (section.kind.holds.empty() || has_key(section, key) ||
+                       !trim(entry.second.data()).empty()) {
+              mend_entry(section, key, entry.second);
+            } else {
+              mend_section(entry, &section);
+            }
+          });
+      };
+
   Section &top_level = parameters.open("", place);
   for (const Tree::value_type &child : tree)
     attempt([&] {
       const auto &[name, node] = child;
       if (has_key(top_level, plain_name(name, false)) || !trim(node.data()).empty())
         return mend_entry(top_level, plain_name(name, false), node);
-      // XML has no spaces in names, so a section may also be written <Boundary name="inlet">.
-      Section &section =
-          parameters.open(plain_name(name, true) + " " + on_one_line(node.get("<xmlattr>.name", "")), place);
-      for (const Tree::value_type &entry : node)
-        if (entry.first != "<xmlattr>")
-          attempt([&] { mend_entry(section, plain_name(entry.first, false), entry.second); });
-        else if (entry.second.size() > entry.second.count("name"))
-          entries.note_fault(InputError(section.place, "a section has no attribute but \"name\"",
-                                        "Write each key as an element, such as <Type>flux</Type>"));
+      mend_section(child, nullptr);
     });
 
   SectionTexts texts;

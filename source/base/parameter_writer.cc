@@ -24,28 +24,34 @@ std::string comment(const std::string &text, const std::string &indent) {
   return result;
 }
 
+std::string section_as_used(const Parameters &parameters, const Section &section) {
+  const bool top_level = section.kind.title.empty();
+  const std::string margin = section.parent.empty() ? "" : "  ";
+  std::string text =
+      top_level ? "" : margin + "subsection " + with_hashes_escaped(section.own_heading()) + "\n";
+  for (std::size_t k = 0; k < section.settings.size(); ++k) {
+    const Key &key = section.kind.keys[k];
+    const Setting &setting = section.settings[k];
+    std::string value = setting.text;
+    if (key.kind != Key::Kind::value && !setting.empty())
+      value = setting.path().string();
+    else if (const std::optional<DataSource> source = setting.data_source())
+      value = source->prefix + source->name;
+    if (setting.given || !section.kind.inherits)
+      text.append(margin).append(top_level ? "" : "  ").append(assignment_line(key, value));
+  }
+  for (const Section *inner : parameters.held_by(section))
+    text += section_as_used(parameters, *inner);
+  return top_level ? text : text + margin + "end\n";
+}
+
 } // namespace
 
 std::string parameters_as_used(const Parameters &parameters) {
   std::string text = "# Every value of a run of Acute. Running this file repeats it.\n";
-  for (const Section &section : parameters.sections()) {
-    if (section.kind.naming != SectionKind::Naming::once && !section.given)
-      continue;
-    const bool top_level = section.kind.title.empty();
-    text += top_level ? "\n" : "\nsubsection " + with_hashes_escaped(section.heading()) + "\n";
-    for (std::size_t k = 0; k < section.settings.size(); ++k) {
-      const Key &key = section.kind.keys[k];
-      const Setting &setting = section.settings[k];
-      std::string value = setting.text;
-      if (key.kind != Key::Kind::value && !setting.empty())
-        value = setting.path().string();
-      else if (const std::optional<DataSource> source = setting.data_source())
-        value = source->prefix + source->name;
-      if (setting.given || !section.kind.inherits)
-        text += (top_level ? "" : "  ") + assignment_line(key, value);
-    }
-    text += top_level ? "" : "end\n";
-  }
+  for (const Section &section : parameters.sections())
+    if (section.parent.empty() && (section.kind.naming == SectionKind::Naming::once || section.given))
+      text.append("\n").append(section_as_used(parameters, section));
   return text;
 }
 

@@ -85,15 +85,17 @@ void Parameters::declare(const SectionKind &kind) {
       }
 }
 
-Section &Parameters::add_section(const SectionKind &kind, const std::string &name) {
-  Section &section = sections_.emplace_back(Section{kind, name, kind.title, false, {}});
+Section &Parameters::add_section(const SectionKind &kind, const std::string &name,
+                                 const std::string &parent) {
+  Section &section = sections_.emplace_back(Section{kind, name, kind.title, false, {}, parent});
+  section.kind.inherits = kind.inherits || !parent.empty();
   positions_[section.heading()] = sections_.size() - 1;
   for (const Key &key : kind.keys)
     section.settings.push_back(default_setting(section, key));
   return section;
 }
 
-Section &Parameters::open(const std::string &heading, const std::string &place) {
+Section &Parameters::open(const std::string &heading, const std::string &place, const Section *parent) {
   const std::string_view text = trim(heading);
   const std::size_t gap = std::min(text.find_first_of(" \t"), text.size());
   const std::string title = lower_case(text.substr(0, gap)), name(trim(text.substr(gap)));
@@ -106,15 +108,23 @@ Section &Parameters::open(const std::string &heading, const std::string &place) 
         titles.push_back(known.title);
     throw InputError(place, "the section " + quote(text) + " is unknown", suggest(title, titles));
   }
+  if (parent && std::count(parent->kind.holds.begin(), parent->kind.holds.end(), kind->title) == 0)
+    throw InputError(place, "a section starts inside another",
+                     "Write \"subsection TITLE\", after the \"end\" of the section before" +
+                         (parent->kind.holds.empty() ? ""
+                                                     : "; a " + parent->kind.title + " holds only " +
+                                                           join(parent->kind.holds, ", ")));
   if (kind->naming == SectionKind::Naming::named && name.empty())
     throw InputError(place, "the section " + kind->title + " has no name",
                      "Write \"subsection " + kind->title + " NAME\"");
 
-  const auto known = positions_.find(name.empty() ? kind->title : kind->title + " " + name);
+  const std::string outer = parent ? parent->heading() : "";
+  const auto known =
+      positions_.find((parent ? outer + "/" : "") + kind->title + (name.empty() ? "" : " " + name));
   if (known == positions_.end() && sections_.size() >= most_sections)
     throw InputError(place, "there are more sections than the limit of " + count_text(most_sections),
                      "Give the data as a field or a table");
-  Section &section = known == positions_.end() ? add_section(*kind, name) : sections_[known->second];
+  Section &section = known == positions_.end() ? add_section(*kind, name, outer) : sections_[known->second];
   if (!section.given)
     section.place = place + ": " + section.heading();
   section.given = true;
@@ -136,22 +146,32 @@ Setting &Parameters::assign(Section &section, const std::string &key, const std:
                    suggest(key, names));
 }
 
+/// The path is a heading in any letter case. A "/" belongs to the name, unless the section holds others.
+Section &Parameters::open_path(std::string path, const std::string &place) {
+  if (positions_.count(path) == 0)
+    for (const Section &section : sections_)
+      if (folded(section.heading()) == folded(path))
+        path = section.heading();
+  const std::size_t slash = path.find('/');
+  for (const SectionKind &kind : kinds_)
+    if (slash != std::string::npos && !kind.holds.empty() &&
+        starts_with(folded(path), folded(kind.title) + " "))
+      return open(path.substr(slash + 1), place, &open_path(path.substr(0, slash), place));
+  return open(path, place);
+}
+
 void Parameters::set(const std::string &assignment, const std::string &place) {
   const std::size_t equals = assignment.find('=');
   if (equals == std::string::npos || assignment.find('\n') != std::string::npos)
     throw InputError(place, quote(assignment) + " is not one assignment", "Write \"Section/Key=value\"");
   const std::string path = assignment.substr(0, equals), value(trim(assignment.substr(equals + 1)));
   const std::size_t slash = path.rfind('/');
-  std::string heading = slash == std::string::npos ? "" : std::string(trim(path.substr(0, slash)));
+  const std::string heading = slash == std::string::npos ? "" : std::string(trim(path.substr(0, slash)));
   const std::string key(trim(slash == std::string::npos ? path : path.substr(slash + 1)));
   if (folded(heading) == "constants")
     return set_constant(key, value, place);
 
-  if (positions_.count(heading) == 0)
-    for (const Section &section : sections_)
-      if (folded(section.heading()) == folded(heading))
-        heading = section.heading();
-  Setting &setting = assign(open(heading, place), key, place);
+  Setting &setting = assign(open_path(heading, place), key, place);
   setting.text = value;
   setting.directory.clear();
 }
@@ -217,7 +237,7 @@ void Parameters::evaluate_constants() {
 
 const Section &Parameters::section(const std::string &title) const {
   for (const Section &section : sections_)
-    if (section.kind.title == title && section.name.empty())
+    if (section.kind.title == title && section.name.empty() && section.parent.empty())
       return section;
   throw std::logic_error("the section " + title + " is not declared");
 }
@@ -225,8 +245,17 @@ const Section &Parameters::section(const std::string &title) const {
 std::vector<const Section *> Parameters::named(const std::string &title) const {
   std::vector<const Section *> found;
   for (const Section &section : sections_)
-    if (section.kind.title == title && !section.name.empty())
+    if (section.kind.title == title && !section.name.empty() && section.parent.empty())
       found.push_back(&section);
+  return found;
+}
+
+std::vector<const Section *> Parameters::held_by(const Section &parent) const {
+  std::vector<const Section *> found;
+  if (!parent.kind.holds.empty())
+    for (const Section &section : sections_)
+      if (section.parent == parent.heading())
+        found.push_back(&section);
   return found;
 }
 

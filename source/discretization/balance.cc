@@ -7,6 +7,8 @@ namespace acute::discretization {
 Rates SolvedStep::rates() const {
   Rates sums(space.accounts);
   sums.add(step.theta, load_now.rates);
+  if (local_rates)
+    sums.add(1, *local_rates);
   terms_now.ledger->add_rates(step.theta, u, sums);
   if (step.theta < 1) {
     sums.add(1 - step.theta, load_before.rates);
@@ -40,8 +42,9 @@ Balance balance(const SolvedStep &solved) {
          magnitudes = rates.gross + std::abs(rates.net[Accounts::divergence]);
   // The storage counts as two terms, so that a closed system has something to be relative to.
   if (!solved.step.is_steady())
-    for (const double term :
-         {-(solved.terms_now.mass_sums * solved.u), solved.terms_before.mass_sums * solved.before}) {
+    for (const double term : solved.amounts ? std::array{-(*solved.amounts)[1], (*solved.amounts)[0]}
+                                            : std::array{-(solved.terms_now.mass_sums * solved.u),
+                                                         solved.terms_before.mass_sums * solved.before}) {
       gap += term / solved.step.size;
       magnitudes += std::abs(term) / solved.step.size;
     }

@@ -62,13 +62,26 @@ void DiscretizationBase::set_cell_dofs(std::vector<Index> cell_dofs) {
   vertex_dofs_ = std::move(vertex_dofs);
 }
 
-void DiscretizationBase::set_problem(const problem::Problem &new_problem) {
+void DiscretizationBase::set_conditions(const problem::Problem &new_problem) {
   problem = &new_problem;
   boundary = discretization::divide_boundary(*this);
   points = discretization::place_points(*this);
   accounts = {discretization::name_faces(*this, boundary), points.size()};
   make_constraints();
-  flow_solver = problem->flow ? std::make_shared<discretization::FlowSolver>(*this) : nullptr;
+}
+
+void DiscretizationBase::set_problem(const problem::Problem &new_problem) {
+  other_species.clear();
+  std::shared_ptr<discretization::FlowSolver> common;
+  for (std::size_t s = 0; s < new_problem.n_species(); ++s) {
+    DiscretizationBase &own = s == 0 ? *this : *other_species.emplace_back(twin());
+    own.set_conditions(new_problem.species(s));
+    if (own.problem->flow && !common)
+      common = std::make_shared<discretization::FlowSolver>(own);
+    own.flow_solver = own.problem->flow ? common : nullptr;
+    if (own.flow_solver)
+      common->serve(own.subdomain.mesh);
+  }
 }
 
 std::shared_ptr<const discretization::Flow> DiscretizationBase::flow_at(const problem::When &when) const {

@@ -47,9 +47,8 @@ void add_to(std::vector<Array> &velocity, const std::vector<Array> &change) {
 
 } // namespace
 
-FlowSolver::FlowSolver(DiscretizationBase &transport)
-    : transport_mesh_(transport.subdomain.mesh), space_(transport.twin()),
-      is_in_time_(transport.problem->flow_depends_on_time()) {
+FlowSolver::FlowSolver(const DiscretizationBase &transport)
+    : space_(transport.twin()), is_in_time_(transport.problem->flow_depends_on_time()) {
   space_->set_problem(*transport.problem->flow);
   pin_closed_pieces();
 }
@@ -87,8 +86,10 @@ void FlowSolver::pin_closed_pieces() {
 
 std::shared_ptr<const Flow> FlowSolver::at(const When &when) {
   std::shared_ptr<const Flow> flow = find_or_solve(when);
-  if (std::exchange(on_mesh_, flow) != flow) {
-    std::vector<Array> &arrays = transport_mesh_.cell_arrays;
+  if (std::exchange(on_mesh_, flow) == flow)
+    return flow;
+  for (Mesh *mesh : transport_meshes_) {
+    std::vector<Array> &arrays = mesh->cell_arrays;
     const auto is_velocity = [](const Array &array) {
       return array.shape && starts_with(array.name, problem::darcy_flux_name);
     };

@@ -102,4 +102,17 @@ Range range_of_values(const DiscretizationBase &space, const Vector &u) {
   return {space.comm.min(range.lower), space.comm.max(range.upper)};
 }
 
+algebra::Position place_of_extreme(const DiscretizationBase &space, const std::vector<double> &values,
+                                   double sign, double tolerance) {
+  double extreme = -HUGE_VAL;
+  for (int i = 0; i < space.n_owned(); ++i)
+    extreme = std::max(extreme, sign * values[i]);
+  extreme = space.comm.max(extreme);
+  algebra::Position first{HUGE_VAL};
+  for (int i = 0; i < space.n_owned(); ++i)
+    if (sign * values[i] >= extreme - tolerance)
+      first = std::min(first, space.position(i));
+  return space.comm.least(first);
+}
+
 } // namespace acute::discretization

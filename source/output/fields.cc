@@ -51,18 +51,20 @@ void write_fields(const Path &folder, const std::string &stem, OutputSettings::F
   if (which == OutputSettings::Fields::none)
     return;
   const DiscretizationBase &space = state.space;
-  const algebra::Vector &u = state.u;
   const Timers::Scope timer(space.timers, Phase::output);
-  AssertDimension(u.n_local(), space.n_local());
+  AssertDimension(state.u.size(), space.problem->n_species());
   const bool all = which == OutputSettings::Fields::all;
-  const std::vector<double> values = discretization::nodal_values(space, u).local_values();
-  std::vector<Field> of_vertices{{"u", &values}}, of_cells;
-  std::vector<double> violations(all ? values.size() : 0);
-  if (all) {
-    std::transform(values.begin(), values.end(), violations.begin(),
-                   [&](double value) { return state.bounds.violation(value); });
-    of_vertices.push_back({"bound_violation", &violations});
+  std::vector<std::vector<double>> values(state.u.size());
+  std::vector<Field> of_vertices, of_cells;
+  std::vector<double> violations(all ? space.n_local() : 0, 0.0);
+  for (std::size_t s = 0; s < values.size(); ++s) {
+    values[s] = discretization::nodal_values(space, *state.u[s]).local_values();
+    of_vertices.push_back({space.problem->species(s).unknown(), &values[s]});
+    for (std::size_t i = 0; i < violations.size(); ++i)
+      violations[i] = std::max(violations[i], state.bounds[s].violation(values[s][i]));
   }
+  if (all)
+    of_vertices.push_back({"bound_violation", &violations});
   std::vector<double> heads, velocities;
   if (all && state.flow) {
     heads = discretization::nodal_values(space, state.flow->head).local_values();

@@ -53,7 +53,17 @@ double Estimate::worst() const {
   return largest;
 }
 
+const Report &Report::least_accurate() const {
+  const Report *worst = this;
+  for (const Report &own : species)
+    if (own.estimate && worst->estimate && own.estimate->relative_l2 > worst->estimate->relative_l2)
+      worst = &own;
+  return *worst;
+}
+
 std::string Report::property() const {
+  if (!species.empty())
+    return of_verdict().property();
   if (!certificate.only_global_bounds)
     return "maximum principle";
   const Range &bounds = solution.bounds_of_data;
@@ -81,6 +91,9 @@ void Report::hold_solution_to_guarantee(double violation_of_data) {
 
 bool Report::meets(certificate::CertificateSettings::Requirement requirement) const {
   using Requirement = certificate::CertificateSettings::Requirement;
+  if (!species.empty())
+    return std::all_of(species.begin(), species.end(),
+                       [&](const Report &own) { return own.meets(requirement); });
   const bool guaranteed = certificate.verdict == certificate::Verdict::guaranteed;
   switch (requirement) {
   case Requirement::bounds:

@@ -64,6 +64,7 @@ Json dmp_part(const Report &report) {
                         {"relative_l2", or_null(remedy.relative_l2)}});
   return {{"verdict", name_of(found.verdict)},
           {"property", report.property()},
+          {"holds_for", report.of_verdict().is_frozen ? "this solution" : "all data"},
           {"reason", found.reason == certificate::Reason::none ? Json() : Json(name_of(found.reason))},
           {"causes",
            {{"mesh", causes.mesh},
@@ -190,6 +191,28 @@ Json time_part(const Report &report) {
   return part;
 }
 
+Json errors_part(const Report &report) {
+  return report.errors
+             ? Json{{"l2", report.errors->l2}, {"h1", report.errors->h1}, {"max", report.errors->max}}
+             : Json();
+}
+
+Json species_part(const Report &report) {
+  Json part;
+  for (const Report &own : report.species)
+    part[own.name] = {{"scheme", own.scheme},
+                      {"mass_lumping", own.mass_lumping},
+                      {"solution", solution_part(own)},
+                      {"dmp", dmp_part(own)},
+                      {"budget", budget_part(own.budget)},
+                      {"balance", balance_part(own.balance)},
+                      {"points", by_name(own.solution.at_points)},
+                      {"time", own.time ? time_part(own) : Json()},
+                      {"errors", errors_part(own)},
+                      {"estimate", own.estimate ? estimate_part(*own.estimate) : Json()}};
+  return part;
+}
+
 } // namespace
 
 Json report_tree(const Report &report) {
@@ -217,17 +240,17 @@ Json report_tree(const Report &report) {
   tree["dmp"] = dmp_part(report);
   tree["solution"] = solution_part(report);
   tree["points"] = by_name(report.solution.at_points);
-  tree["errors"] =
-      report.errors ? Json{{"l2", report.errors->l2}, {"h1", report.errors->h1}, {"max", report.errors->max}}
-                    : Json();
+  tree["errors"] = errors_part(report);
   tree["estimate"] = report.estimate ? estimate_part(*report.estimate) : Json();
   tree["balance"] = balance_part(report.balance);
   tree["budget"] = budget_part(report.budget);
   tree["flow"] = report.flow ? flow_part(*report.flow) : Json();
   tree["adaptation"] = report.adaptation ? adaptation_part(*report.adaptation) : Json();
   tree["time"] = report.time ? time_part(report) : Json();
+  tree["species"] = species_part(report);
   tree["solver"] = {{"linear_iterations", report.solver.linear_iterations},
                     {"nonlinear_iterations", report.solver.nonlinear_iterations},
+                    {"scheme_iterations", report.solver.scheme_iterations},
                     {"residual", report.solver.residual}};
   tree["seconds"] = {
       {"mesh", seconds.mesh},   {"assembly", seconds.assembly},     {"certificate", seconds.certificate},

@@ -59,19 +59,33 @@ Curves thinned(const Path &path, std::size_t time_column, std::int64_t stride) {
   return curves;
 }
 
+/// Takes the next columns out of a table.
+Curves take_columns(Curves &table, std::size_t count) {
+  const auto end = table.columns.begin() + static_cast<std::ptrdiff_t>(std::min(count, table.columns.size()));
+  Curves taken{table.times, {table.columns.begin(), end}};
+  table.columns.erase(table.columns.begin(), end);
+  return taken;
+}
+
 } // namespace
 
-std::string points_header(const std::vector<problem::Point> &points) {
+std::string points_header(const problem::Problem &problem) {
   std::string header = "time";
-  for (const problem::Point &point : points)
-    header.append(",").append(csv_text(point.name));
+  for (std::size_t s = 0; s < problem.n_species(); ++s)
+    for (const problem::Point &point : problem.species(s).points)
+      header.append(",").append(
+          csv_text(point.name + (problem.name.empty() ? "" : "." + problem.species(s).name)));
   return header + "\n";
 }
 
-Series::Series(OutputDirectory &directory, OutputSettings::Fields fields,
-               const std::vector<problem::Point> &points, const discretization::Budget &budget,
-               const std::optional<Mark> &resumed, std::int64_t step)
-    : directory_(directory), comm_(directory.context().comm), fields_(fields) {
+std::string Series::suffix(std::size_t species) const {
+  return problem_.name.empty() ? "" : "." + problem_.species(species).name;
+}
+
+Series::Series(OutputDirectory &directory, OutputSettings::Fields fields, const problem::Problem &problem,
+               const std::vector<const discretization::Budget *> &budgets, const std::optional<Mark> &resumed,
+               std::int64_t step)
+    : directory_(directory), comm_(directory.context().comm), problem_(problem), fields_(fields) {
   comm_.on_root([&] {
     if (resumed && can_resume(*resumed)) {
       mark_ = *resumed;
@@ -98,10 +112,14 @@ Series::Series(OutputDirectory &directory, OutputSettings::Fields fields,
       open_index(resumed.has_value());
     for (const Path &file : files_after(step))
       fs::remove(file);
-    open_table(history_, folder() / history_name, mark_.history_bytes, "step,time,min,max,integral\n");
-    if (!points.empty())
-      open_table(points_, folder() / points_name, mark_.points_bytes, points_header(points));
-    open_budget(budget, step);
+    std::string header = "step,time";
+    for (std::size_t s = 0; s < budgets.size(); ++s)
+      for (const char *column : {",min", ",max", ",integral"})
+        header.append(column).append(suffix(s));
+    open_table(history_, folder() / history_name, mark_.history_bytes, header + "\n");
+    if (problem.has_points())
+      open_table(points_, folder() / points_name, mark_.points_bytes, points_header(problem));
+    open_budget(budgets, step);
     check_tables();
   });
 }
@@ -126,21 +144,35 @@ std::vector<Path> Series::files_after(std::int64_t step) const {
 }
 
 /// A resumed run may have more columns, so the rows up to its step are written anew.
-void Series::open_budget(const discretization::Budget &budget, std::int64_t step) {
-  const discretization::Budget::Terms terms = budget_terms(budget);
+void Series::open_budget(const std::vector<const discretization::Budget *> &budgets, std::int64_t step) {
   const Path path = folder() / budget_name;
+  std::string header = "step,time", earlier;
+  std::getline(std::ifstream(path), earlier);
+  earlier += ',';
+  std::vector<char> is_new;
+  std::size_t matched = header.size();
+  for (std::size_t s = 0; s < budgets.size(); ++s) {
+    const discretization::Budget::Terms terms = budget_terms(*budgets[s]);
+    budget_widths_.push_back(terms.size());
+    for (const auto &term : terms) {
+      const std::string cell = "," + csv_text(term.first + suffix(s));
+      header += cell;
+      is_new.push_back(static_cast<char>(matched >= earlier.size() ||
+                                         earlier.compare(matched, cell.size() + 1, cell + ",") != 0));
+      matched += is_new.back() != 0 ? 0 : cell.size();
+    }
+  }
   AtomicFile file(path);
-  std::string header = "step,time";
-  for (const auto &term : terms)
-    header.append(",").append(csv_text(term.first));
   file.write(header + "\n");
-  for_each_row(path, [&](std::vector<double> numbers) {
+  for_each_row(path, [&](const std::vector<double> &numbers) {
     // A crash may have cut the last row short.
     if (numbers.size() < 2 || numbers.front() > static_cast<double>(step))
       return;
-    numbers.resize(terms.size() + 2);
-    file.write(std::to_string(std::llround(numbers.front())) + "," +
-               csv_row({numbers.begin() + 1, numbers.end()}));
+    std::vector<double> row{numbers[1]};
+    std::size_t next = 2;
+    for (const char column_is_new : is_new)
+      row.push_back(column_is_new != 0 || next == numbers.size() ? 0 : numbers[next++]);
+    file.write(std::to_string(std::llround(numbers.front())) + "," + csv_row(row));
   });
   file.commit();
   budget_.open(path, std::ios::binary | std::ios::app);
@@ -180,16 +212,18 @@ void Series::write_state(std::int64_t step, double time, const State &state) {
   comm_.on_root([&] { index_->add(index_entry(time, step)); });
 }
 
-void Series::record(std::int64_t step, const Moment &moment, std::vector<double> at_points,
-                    const discretization::Budget &budget) {
+void Series::record(std::int64_t step, const std::vector<Row> &species) {
   comm_.on_root([&] {
-    history_ << step << ',' << csv_row({moment.time, moment.min, moment.max, moment.integral}) << std::flush;
-    at_points.insert(at_points.begin(), moment.time);
+    std::vector<double> history{species.front().moment.time}, at_points = history, terms = history;
+    for (const Row &row : species) {
+      history.insert(history.end(), {row.moment.min, row.moment.max, row.moment.integral});
+      at_points.insert(at_points.end(), row.at_points.begin(), row.at_points.end());
+      for (const auto &term : budget_terms(*row.budget))
+        terms.push_back(term.second);
+    }
+    history_ << step << ',' << csv_row(history) << std::flush;
     if (points_.is_open())
       points_ << csv_row(at_points) << std::flush;
-    std::vector<double> terms{moment.time};
-    for (const auto &term : budget_terms(budget))
-      terms.push_back(term.second);
     budget_ << step << ',' << csv_row(terms) << std::flush;
     check_tables();
   });
@@ -203,30 +237,37 @@ const Series::Mark &Series::mark() {
   return mark_;
 }
 
-void Series::finish(std::int64_t n_steps, TimeFacts &facts) {
+void Series::finish(std::int64_t n_steps, const std::vector<TimeFacts *> &species) {
   comm_.on_root([&] {
     if (index_)
       index_->write_compact();
     const std::int64_t stride = n_steps / 2000 + 1;
     for (const char *table : {history_name, budget_name})
       fs::copy_file(folder() / table, directory_.staging() / table);
-    facts.budget = thinned(folder() / budget_name, 1, stride);
+    Curves budgets = thinned(folder() / budget_name, 1, stride), at_points;
     if (points_.is_open()) {
       fs::copy_file(folder() / points_name, directory_.staging() / points_name);
-      facts.at_points = thinned(folder() / points_name, 0, stride);
+      at_points = thinned(folder() / points_name, 0, stride);
     }
-    std::vector<Moment> &history = facts.history;
+    for (std::size_t s = 0; s < species.size(); ++s) {
+      species[s]->budget = take_columns(budgets, budget_widths_[s]);
+      species[s]->at_points = take_columns(at_points, problem_.species(s).points.size());
+    }
     std::int64_t row = 0;
     for_each_row(folder() / history_name, [&](std::vector<double> numbers) {
-      numbers.resize(5);
-      Moment moment{numbers[1], numbers[2], numbers[3], numbers[4]};
-      // A thinned row keeps the extremes of those that it stands for.
-      if (row++ > 0 && (row - 2) % stride > 0) {
-        moment.min = std::min(moment.min, history.back().min);
-        moment.max = std::max(moment.max, history.back().max);
-        history.pop_back();
+      numbers.resize(2 + 3 * species.size());
+      const bool joins_last = row++ > 0 && (row - 2) % stride > 0;
+      for (std::size_t s = 0; s < species.size(); ++s) {
+        std::vector<Moment> &history = species[s]->history;
+        Moment moment{numbers[1], numbers[2 + 3 * s], numbers[3 + 3 * s], numbers[4 + 3 * s]};
+        // A thinned row keeps the extremes of those that it stands for.
+        if (joins_last) {
+          moment.min = std::min(moment.min, history.back().min);
+          moment.max = std::max(moment.max, history.back().max);
+          history.pop_back();
+        }
+        history.push_back(moment);
       }
-      history.push_back(moment);
     });
   });
 }

@@ -34,9 +34,20 @@ void log_paragraph(Log &log, const std::string &label, const std::string &text) 
   }
 }
 
-} // namespace
+void log_solution(Log &log, const Report &report, bool with_budget, bool with_accuracy) {
+  log_paragraph(log, "Solution:", range_sentence(report));
+  if (with_budget)
+    log_paragraph(log, "Budget:", budget_sentence(report));
+  if (with_accuracy)
+    log_paragraph(log, "Accuracy:", estimate_sentence(report));
+  if (report.errors)
+    log_paragraph(log, "Errors:",
+                  "L2 " + rounded_text(report.errors->l2, 4) + ", H1 seminorm " +
+                      rounded_text(report.errors->h1, 4) + ", at the vertices " +
+                      rounded_text(report.errors->max, 4) + ".");
+}
 
-std::string verdict_sentence(const Report &report) {
+std::string plain_verdict_sentence(const Report &report) {
   const bool bounds_only = report.certificate.only_global_bounds;
   const std::string property = report.property();
   const bool is_one_sided = bounds_only && property != "global bounds";
@@ -62,7 +73,22 @@ std::string verdict_sentence(const Report &report) {
   }
 }
 
+} // namespace
+
+std::string verdict_sentence(const Report &report) {
+  const Report &own = report.of_verdict();
+  return (report.species.size() > 1 ? "The weakest verdict is that on " + own.name + ". " : "") +
+         plain_verdict_sentence(own) +
+         (own.is_frozen
+              ? std::string(
+                    " This holds for the equations with their coefficients frozen at the computed solution") +
+                    (own.time ? " of each step" : "") + "; other data need a run of their own."
+              : "");
+}
+
 std::string reason_sentence(const Report &report) {
+  if (!report.species.empty())
+    return reason_sentence(report.of_verdict());
   const certificate::Certificate &found = report.certificate;
   switch (found.reason) {
   case Reason::angle_condition:
@@ -95,7 +121,7 @@ std::string range_sentence(const Report &report) {
   const Range &range = report.time ? report.time->range : report.solution.range,
               &bounds = report.solution.bounds;
   const Violation &violation = report.violation();
-  std::string text = std::string(report.time ? "Over all steps, u" : "u") + " lies between " +
+  std::string text = (report.time ? "Over all steps, " : "") + report.name + " lies between " +
                      rounded_text(range.lower) + " and " + rounded_text(range.upper) + ". ";
   if (!report.has_bounds())
     return text + "The data give it no bounds.";
@@ -184,15 +210,14 @@ void log_summary(Log &log, const Report &report, const Path &directory) {
     log_paragraph(log, "Flow:", flow_sentence(*report.flow));
   log_paragraph(log, "Verdict:", verdict_sentence(report));
   log_paragraph(log, "Why:", reason_sentence(report));
-  log_paragraph(log, "Solution:", range_sentence(report));
-  if (report.time || report.flow)
-    log_paragraph(log, "Budget:", budget_sentence(report));
-  log_paragraph(log, "Accuracy:", estimate_sentence(report));
-  if (report.errors)
-    log_paragraph(log, "Errors:",
-                  "L2 " + rounded_text(report.errors->l2, 4) + ", H1 seminorm " +
-                      rounded_text(report.errors->h1, 4) + ", at the vertices " +
-                      rounded_text(report.errors->max, 4) + ".");
+  for (const Report &own : report.species) {
+    log_paragraph(log, "Species:",
+                  own.name + ", with " + own.scheme + ": " + own.property() + " " +
+                      name_of(own.certificate.verdict) + ".");
+    log_solution(log, own, true, own.estimate || &own == &report.species.back());
+  }
+  if (report.species.empty())
+    log_solution(log, report, report.time || report.flow, true);
   for (const std::string &advice : report.advice)
     if (advice != report.certificate.why_undecided)
       log_paragraph(log, "Advice:", advice);

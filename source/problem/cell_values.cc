@@ -184,7 +184,7 @@ void CellEvaluator<dim>::fill(const Plan &plan, unsigned int parts, const Quadra
       if (samples_[k] <= 0)
         material.capacity.setting().fail("the capacity is " + rounded_text(samples_[k]) + " " +
                                              points.describe(k),
-                                         "It must be positive everywhere");
+                                         "It must be positive everywhere, so that the storage rises with u");
     for (std::size_t s = 0; s < points.n_simplices; ++s)
       reduce(Samples{&samples_[s * points.rule.size()], points.size(), points.rule}, values[s], s);
   };

@@ -5,6 +5,8 @@
 #include <acute/base/text.h>
 #include <acute/problem/named_data.h>
 
+#include <set>
+
 namespace acute::problem {
 namespace {
 
@@ -35,13 +37,68 @@ const Array *darcy_gradient(const Mesh &mesh) {
 
 } // namespace
 
-Coefficient::Coefficient(const Setting &setting, ValueShape shape, NamedData &data)
+Coefficient::Coefficient(const Setting &setting, ValueShape shape, NamedData &data, Species species)
     : setting_(setting), shape_(shape), dimension_(data.dimension), is_zero_(!given()) {
   if (const std::optional<DataSource> source = setting.data_source();
       source && source->kind != DataSource::Kind::series)
     array_name_ = source->prefix + source->name;
   else if (given())
     read_formula(data);
+  for (const Coefficient &field : fields_)
+    if (field.species_ && species == Species::refused)
+      setting.fail(
+          "this value cannot depend on " + quote(field.setting_.text),
+          "The unknowns may stand in Diffusion, Fibre diffusion, Reaction, Source, Storage, a Reaction "
+          "section's Rate, and the Value and Transfer of a flux condition; define other names in Constants");
+}
+
+Coefficient Coefficient::of_species(std::size_t number, const std::string &name) {
+  Coefficient value;
+  value.setting_.text = name;
+  value.is_zero_ = false;
+  value.species_ = number;
+  return value;
+}
+
+std::vector<std::size_t> Coefficient::species() const {
+  std::set<std::size_t> numbers;
+  for (const Coefficient &field : fields_)
+    if (field.species_ && !is_at_unit_state_)
+      numbers.insert(*field.species_);
+  return {numbers.begin(), numbers.end()};
+}
+
+FormulaBounds::Degree Coefficient::degree_in(const std::vector<std::size_t> &numbers) const {
+  std::vector<std::string> names;
+  for (std::size_t f = 0; f < fields_.size(); ++f)
+    if (std::count(numbers.begin(), numbers.end(), fields_[f].species_) > 0)
+      names.push_back(formula_.fields()[f]);
+  return names.empty() ? FormulaBounds::Degree::constant : bounds().degree_in(names);
+}
+
+Coefficient Coefficient::at_unit_state() const {
+  Coefficient factor = *this;
+  factor.is_at_unit_state_ = true;
+  for (Coefficient &field : factor.fields_)
+    field.is_at_unit_state_ = true;
+  return factor;
+}
+
+std::string Coefficient::describe_species(const QuadraturePoints &points, std::size_t point) const {
+  std::vector<std::string> parts;
+  std::vector<double> values;
+  for (const Coefficient &field : fields_)
+    if (field.species_ && !is_at_unit_state_) {
+      field.evaluate_unchecked(points, values);
+      parts.push_back(field.setting_.text + " = " + rounded_text(values[point]));
+    }
+  return parts.empty() ? "" : " for " + join(parts, ", ");
+}
+
+bool Coefficient::varies_in_space() const {
+  return !array_name_.empty() || formula_.depends_on_space() ||
+         std::any_of(fields_.begin(), fields_.end(),
+                     [](const Coefficient &field) { return !field.species_; });
 }
 
 Coefficient Coefficient::darcy_flux(const Setting &setting, int dimension) {
@@ -106,6 +163,8 @@ std::vector<std::pair<const Array *, bool>> attached_arrays(const DataSource &so
 }
 
 Variation Coefficient::variation(const Mesh &mesh) const {
+  if (species_)
+    return is_at_unit_state_ ? Variation::none : Variation::pointwise;
   if (!array_name_.empty()) {
     const bool is_linear = array_name_ == darcy_flux_name && darcy_gradient(mesh) != nullptr;
     return find_data(mesh).second && !is_linear ? Variation::per_cell : Variation::pointwise;
@@ -212,6 +271,10 @@ void Coefficient::evaluate_unchecked(const QuadraturePoints &points, std::vector
   values.resize(n * n_components());
   if (is_zero_)
     return std::fill(values.begin(), values.end(), 0.0);
+  if (species_ && (is_at_unit_state_ || !points.when.state))
+    return std::fill(values.begin(), values.end(), 1.0);
+  if (species_)
+    return points.when.state->evaluate(*species_, points, values.data());
   if (!array_name_.empty())
     return evaluate_data(points, values);
   const bool is_direction = shape_ == ValueShape::direction || shape_ == ValueShape::sheet_frame;
@@ -229,7 +292,8 @@ void Coefficient::evaluate(const QuadraturePoints &points, std::vector<double> &
   if (bad != values.end())
     setting_.fail(
         quote(setting_.text) + " is not finite (" + (std::isnan(*bad) ? "nan" : rounded_text(*bad)) + ") " +
-            points.describe((bad - values.begin()) % points.size()),
+            points.describe((bad - values.begin()) % points.size()) +
+            describe_species(points, (bad - values.begin()) % points.size()),
         !array_name_.empty() ? "Give the data a finite value there"
                              : "Look for a division by zero, or a root or logarithm of a negative number");
 }

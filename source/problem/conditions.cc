@@ -40,11 +40,13 @@ void BoundaryCondition::declare(Parameters &parameters) {
 }
 
 BoundaryCondition BoundaryCondition::read(const Section &section, NamedData &data) {
+  const Type type = section["Type"].choice<Type>({"dirichlet", "flux", "inflow", "closed"});
+  const auto species = type == Type::flux ? Coefficient::Species::allowed : Coefficient::Species::refused;
   BoundaryCondition condition{section.name,
                               section.place,
-                              section["Type"].choice<Type>({"dirichlet", "flux", "inflow", "closed"}),
-                              scalar(section, "Value", data),
-                              scalar(section, "Transfer", data),
+                              type,
+                              {section["Value"], ValueShape::scalar, data, species},
+                              {section["Transfer"], ValueShape::scalar, data, species},
                               scalar(section, "Where", data)};
   if (!condition.value.given())
     section["Value"].fail("the value is empty", "Give a formula, or remove the line");
@@ -65,6 +67,8 @@ BoundaryCondition BoundaryCondition::read(const Section &section, NamedData &dat
                                "Remove one of the two: the flow decides the other");
   if (condition.type != Type::dirichlet)
     average_unless_paired(condition.value, condition.transfer);
+  separate_nonlinear(condition.value, condition.nonlinear_value);
+  separate_nonlinear(condition.transfer, condition.nonlinear_transfer);
   return condition;
 }
 

@@ -37,21 +37,22 @@ const Setting &setting_of(const Section *own, const Parameters &parameters, cons
   return own && (*own)[key].given ? (*own)[key] : parameters.section(title)[key];
 }
 
+Coefficient required(const Setting &setting, ValueShape shape, NamedData &data,
+                     Coefficient::Species species = Coefficient::Species::refused) {
+  if (setting.empty())
+    setting.fail("the value is empty", "Give a formula, or remove the line");
+  return {setting, shape, data, species};
+}
+
+} // namespace
+
 /// A constant of that name wins, as it does over every built-in name.
-bool names_flow(const Setting &velocity) {
+bool Material::names_flow(const Setting &velocity) {
   return velocity.is("flow") &&
          !(velocity.constants &&
            std::any_of(velocity.constants->begin(), velocity.constants->end(),
                        [](const auto &entry) { return folded(entry.first) == "flow"; }));
 }
-
-Coefficient required(const Setting &setting, ValueShape shape, NamedData &data) {
-  if (setting.empty())
-    setting.fail("the value is empty", "Give a formula, or remove the line");
-  return {setting, shape, data};
-}
-
-} // namespace
 
 std::vector<Key> Material::keys() {
   return {
@@ -62,6 +63,8 @@ std::vector<Key> Material::keys() {
       {"Reaction", "0", "c. The maximum principle needs c >= 0."},
       {"Source", "0", "f."},
       {"Capacity", "1", "s > 0. It multiplies du/dt (porosity times retardation) and weights the integral."},
+      {"Storage", "",
+       "The amount per volume, which rises with u, such as 0.3 * u + 2 * u^0.7. Empty: Capacity * u."},
       {"Exact solution", "", "When given, errors are reported."},
       {"Diffusion model", "tensor",
        "tensor: D is Diffusion. fibre: Fibre diffusion along Fibre direction, and the scalar Diffusion "
@@ -109,18 +112,22 @@ Material::Material(const Section *own, const Parameters &parameters, NamedData &
     return setting_of(own, parameters, "Equation", key);
   };
   const auto read = [&](const char *key, ValueShape shape) { return Coefficient(setting(key), shape, data); };
+  constexpr auto with_species = Coefficient::Species::allowed;
   const Setting &model = setting("Diffusion model");
   model_ = model.choice<Model>({"tensor", "fibre", "dispersion"});
   has_computed_flow = names_flow(setting("Velocity"));
-  diffusion_ =
-      required(setting("Diffusion"), model_ == Model::fibre ? ValueShape::scalar : ValueShape::tensor, data);
+  diffusion_ = required(setting("Diffusion"),
+                        model_ == Model::fibre ? ValueShape::scalar : ValueShape::tensor, data, with_species);
   velocity = has_computed_flow ? Coefficient::darcy_flux(setting("Velocity"), dimension)
                                : required(setting("Velocity"), ValueShape::vector, data);
-  reaction = required(setting("Reaction"), ValueShape::scalar, data);
-  source = required(setting("Source"), ValueShape::scalar, data);
+  reaction = required(setting("Reaction"), ValueShape::scalar, data, with_species);
+  source = required(setting("Source"), ValueShape::scalar, data, with_species);
   capacity = required(setting("Capacity"), ValueShape::scalar, data);
   exact_solution = read("Exact solution", ValueShape::scalar);
   average_unless_paired(source, reaction);
+  separate_nonlinear(reaction, nonlinear_reaction);
+  separate_nonlinear(source, nonlinear_source);
+  read_storage(setting("Storage"), own && (*own)["Capacity"].given && !(*own)["Storage"].given, data);
   if (has_computed_flow) {
     recharge = required(setting_of(own, parameters, "Flow", "Recharge"), ValueShape::scalar, data);
     recharge_value =
@@ -138,9 +145,9 @@ Material::Material(const Section *own, const Parameters &parameters, NamedData &
                                "In a vertical section, give it as the Transverse dispersivity");
   } else if (model_ == Model::fibre) {
     fibre_direction_ = read("Fibre direction", ValueShape::direction);
-    fibre_diffusion_ = read("Fibre diffusion", ValueShape::scalar);
+    fibre_diffusion_ = Coefficient(setting("Fibre diffusion"), ValueShape::scalar, data, with_species);
     sheet_direction_ = read("Sheet direction", ValueShape::direction);
-    sheet_diffusion_ = read("Sheet diffusion", ValueShape::scalar);
+    sheet_diffusion_ = Coefficient(setting("Sheet diffusion"), ValueShape::scalar, data, with_species);
     if (!fibre_direction_.given() || !fibre_diffusion_.given())
       model.fail("the fibre model lacks a value", "Set both Fibre direction and Fibre diffusion");
     if (sheet_direction_.given() && !sheet_diffusion_.given())
@@ -157,10 +164,30 @@ Material::Material(const Section *own, const Parameters &parameters, NamedData &
   }
 }
 
+/// A multiple of u is a Capacity, and costs no more.
+void Material::read_storage(const Setting &setting, bool is_overridden, NamedData &data) {
+  if (setting.empty() || is_overridden)
+    return;
+  storage = Coefficient(setting, ValueShape::scalar, data, Coefficient::Species::allowed);
+  const std::vector<std::size_t> named = storage.species();
+  if (std::count(named.begin(), named.end(), data.own_species) == 0)
+    setting.fail(quote(setting.text) + " does not rise with " + data.own_name + ", which it does not name",
+                 "Give the whole amount per volume, such as 0.3 * u, or set Capacity to the factor alone; no "
+                 "constant may be called u");
+  if (named.size() == 1 && storage.degree_in(named) == FormulaBounds::Degree::proportional &&
+      !storage.depends_on_time())
+    capacity = std::exchange(storage, {}).at_unit_state();
+}
+
 std::vector<const Coefficient *> Material::diffusion_inputs() const {
   if (model_ == Model::dispersion)
     return {&diffusion_, &velocity, &longitudinal_, &transverse_, &vertical_};
   return {&diffusion_, &fibre_direction_, &fibre_diffusion_, &sheet_direction_, &sheet_diffusion_};
+}
+
+bool Material::diffuses() const {
+  return !diffusion_.is_zero() || !fibre_diffusion_.is_zero() || !sheet_diffusion_.is_zero() ||
+         (model_ == Model::dispersion && !velocity.is_zero());
 }
 
 std::vector<const Coefficient *> Material::matrix_coefficients() const {
@@ -252,13 +279,20 @@ void Material::check_diffusion(const QuadraturePoints &points, bool at_vertices,
         std::vector<std::string> rows(dim);
         for (int i = 0; i < dim; ++i)
           rows[i] = point_text(d[i].data(), dim);
-        diffusion_.setting().fail(std::string(is_aquifer_ ? "the conductivity" : "the diffusion tensor") +
-                                      " is not " + fault + " " + points.describe(k) +
-                                      ", where its rows are " + join(rows, ", "),
-                                  is_aquifer_ ? "K must be symmetric and positive definite everywhere: give "
-                                                "a barrier a small value, or leave it out of the mesh"
-                                              : "D must be symmetric, with no negative eigenvalue: check its "
-                                                "signs and the order of its components");
+        // Of the parts that name a species, the first that is negative.
+        const Coefficient *cause = &diffusion_;
+        std::vector<double> own;
+        for (const Coefficient *part : {&sheet_diffusion_, &fibre_diffusion_, &diffusion_})
+          if (part->evaluate_unchecked(points, own); !part->species().empty() && own[k] < 0)
+            cause = part;
+        cause->setting().fail(std::string(is_aquifer_ ? "the conductivity" : "the diffusion tensor") +
+                                  " is not " + fault + " " + points.describe(k) +
+                                  cause->describe_species(points, k) + ", where its rows are " +
+                                  join(rows, ", "),
+                              is_aquifer_ ? "K must be symmetric and positive definite everywhere: give "
+                                            "a barrier a small value, or leave it out of the mesh"
+                                          : "D must be symmetric, with no negative eigenvalue: check its "
+                                            "signs and the order of its components");
       }
     }
   });

@@ -61,6 +61,11 @@ NamedData::NamedData(const Parameters &parameters, int space_dimension, Log &log
   }
 }
 
+void NamedData::name_species(const std::string &name, std::size_t number, const std::string &shown_as) {
+  names[name] = nullptr;
+  fields[name] = Coefficient::of_species(number, shown_as);
+}
+
 const NamedData::Columns &NamedData::series(const Path &path, std::vector<unsigned int> widths) {
   Columns &columns = tables[path];
   if (std::count(widths.begin(), widths.end(), columns.size()) > 0)

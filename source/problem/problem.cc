@@ -1,9 +1,13 @@
 #include <acute/problem/problem.h>
 
+#include "species.h"
+
 #include <acute/base/error.h>
 #include <acute/base/log.h>
 #include <acute/base/text.h>
 #include <acute/problem/group_names.h>
+
+#include <set>
 
 namespace acute::problem {
 namespace {
@@ -47,9 +51,10 @@ std::vector<const Section *> material_sections(const Parameters &parameters) {
   return sections;
 }
 
-std::vector<const Section *> boundary_sections(const Parameters &parameters) {
+std::vector<const Section *> boundary_sections(const Parameters &parameters,
+                                               bool always_with_default = false) {
   std::vector<const Section *> sections = parameters.named("Boundary");
-  if (parameters.section("Boundary").given)
+  if (parameters.section("Boundary").given || always_with_default)
     sections.insert(sections.begin(), &parameters.section("Boundary"));
   return sections;
 }
@@ -69,7 +74,8 @@ void Problem::declare(Parameters &parameters) {
   parameters.declare(
       {"Equation",
        "s du/dt - div(D grad u) + b . grad u + c u = f. Each coefficient is an expression in x, y, "
-       "z, t, pi, the constants and the Data; or field:NAME, an array of the mesh file; or file:PATH, a "
+       "z, t, pi, the constants and the Data, and for Diffusion, Fibre diffusion, Reaction, Source and "
+       "Storage in u too; or field:NAME, an array of the mesh file; or file:PATH, a "
        "table with a row per cell or per node (cell-file: and vertex-file: force the choice); or "
        "series:PATH, a table of t and a value.",
        keys});
@@ -87,6 +93,8 @@ void Problem::declare(Parameters &parameters) {
   BoundaryCondition::declare(parameters);
   Point::declare(parameters);
   NamedData::declare(parameters);
+  declare_species(parameters, keys);
+  Reaction::declare(parameters);
 }
 
 Problem::Problem(const Parameters &parameters, int dimension, Log &log)
@@ -94,36 +102,114 @@ Problem::Problem(const Parameters &parameters, int dimension, Log &log)
   NamedData data(parameters, dimension, log);
   for (const auto &field : data.fields)
     named_fields_.push_back(field.second);
+  const std::vector<const Section *> sections = parameters.named("Species");
+  const std::vector<std::string> names = species_names(parameters, data);
+  const bool names_own = u_is_unknown(parameters, data, log) &&
+                         (sections.empty() || std::count(names.begin(), names.end(), "u") == 0);
+  for (std::size_t s = 0; s < sections.size(); ++s)
+    data.name_species(names[s], s, names[s]);
+  if (names_own && names.size() == 1)
+    data.name_species("u", 0, names[0]);
+  for (const Section *section : parameters.named("Reaction"))
+    reactions.push_back(Reaction::read(*section, names, data));
+
+  const auto asks_for_flow = [](const Section &section) {
+    return (section.kind.title == "Equation" || section.kind.title == "Species") &&
+           Material::names_flow(section["Velocity"]);
+  };
+  const bool has_flow =
+      std::any_of(parameters.sections().begin(), parameters.sections().end(), asks_for_flow);
+  std::optional<Parameters> with_boundary;
+  const Parameters &common =
+      has_flow && !sections.empty() ? with_boundary.emplace(with_common_boundary(parameters)) : parameters;
+  other_species.assign(names.size() - 1, Problem());
+  for (std::size_t s = 0; s < names.size(); ++s) {
+    Problem &own = s == 0 ? *this : other_species[s - 1];
+    own.place = place;
+    data.own_species = s;
+    data.own_name = names[s];
+    if (names_own)
+      data.name_species("u", s, names[s]);
+    if (sections.empty())
+      own.read_equation(common, nullptr, data, log);
+    else
+      own.read_equation(as_seen_by(*sections[s], common), sections[s], data, log);
+    for (const Reaction &reaction : reactions)
+      own.has_local_terms = own.has_local_terms || reaction.yields.count(s) > 0;
+  }
+
+  if (has_flow) {
+    const std::shared_ptr<const Problem> aquifer = read_flow(common, place, data);
+    flow = materials.front().has_computed_flow ? aquifer : nullptr;
+    for (Problem &other : other_species)
+      other.flow = other.materials.front().has_computed_flow ? aquifer : nullptr;
+  } else {
+    warn_of_unused_flow_keys(parameters, log);
+  }
+  series = data.tables;
+}
+
+void Problem::read_equation(const Parameters &parameters, const Section *species, NamedData &data, Log &log) {
+  name = species ? species->name : "";
   for (const Section *section : material_sections(parameters)) {
     const Material &material = materials.emplace_back(section, parameters, data);
     if (material.has_computed_flow != materials.front().has_computed_flow)
       material.velocity.setting().fail("the flow is computed in the whole mesh or not at all",
                                        "Set Velocity = flow in Equation alone, and give the materials their "
                                        "Conductivity");
+    has_local_terms =
+        has_local_terms || material.nonlinear_reaction.given() || material.nonlinear_source.given();
   }
-  warn_of_unused_model_keys(parameters, log);
-  for (const Section *section : boundary_sections(parameters))
-    boundary_conditions.push_back(BoundaryCondition::read(*section, data));
+  if (has_storage())
+    for (Material &material : materials) {
+      const Coefficient unit({"1", material.place, {}, false, nullptr}, ValueShape::scalar, data);
+      material.storage_factor = material.storage.given() ? Coefficient() : material.capacity;
+      material.capacity = unit;
+    }
+  if (!species)
+    warn_of_unused_model_keys(parameters, log);
+  read_conditions(parameters, species ? parameters.held_by(*species) : std::vector<const Section *>(), data,
+                  log);
+  initial_value = Coefficient(parameters.section("Time")["Initial value"], ValueShape::scalar, data);
+  is_conservative =
+      parameters.section("Equation")["Convection form"].choice<int>({"advective", "conservative"}) == 1 ||
+      materials.front().has_computed_flow;
+}
+
+/// `own` are the sections within that of the species. One that neither diffuses nor flows cannot reach the
+/// boundary, so it heeds only its own conditions there. One that does not flow stays in the ground at a well.
+void Problem::read_conditions(const Parameters &parameters, const std::vector<const Section *> &own,
+                              NamedData &data, Log &log) {
+  const bool is_immobile = !name.empty() && !has_velocity() &&
+                           std::none_of(materials.begin(), materials.end(),
+                                        [](const Material &material) { return material.diffuses(); });
+  for (const Section *section : boundary_sections(parameters, is_immobile)) {
+    Section closed = *section;
+    const auto is_same = [&](const Section *inner) {
+      return folded(inner->own_heading()) == folded(section->heading());
+    };
+    if (is_immobile && std::none_of(own.begin(), own.end(), is_same))
+      std::tie(closed["Type"].text, closed["Value"].text, closed["Transfer"].text) =
+          std::tuple("closed", "0", "0");
+    const BoundaryCondition &condition =
+        boundary_conditions.emplace_back(BoundaryCondition::read(closed, data));
+    has_local_terms =
+        has_local_terms || condition.nonlinear_value.given() || condition.nonlinear_transfer.given();
+  }
   for (const Section *section : parameters.named("Point")) {
-    const Point &point = points.emplace_back(Point::read(*section, data));
-    if (!point.rate.is_zero() && !has_velocity())
+    Point &point = points.emplace_back(Point::read(*section, data));
+    if (!point.rate.is_zero() && !has_velocity() && name.empty())
       point.rate.setting().fail("the well moves water, but the Velocity is 0",
                                 "Set Equation/Velocity = flow");
     if (point.rate.is_zero() && !point.value.is_zero())
       log.warning(point.value.setting().place + " has no effect without a Rate.");
+    if (!has_velocity())
+      point.rate = {};
   }
-  initial_value = Coefficient(parameters.section("Time")["Initial value"], ValueShape::scalar, data);
-
-  is_conservative =
-      parameters.section("Equation")["Convection form"].choice<int>({"advective", "conservative"}) == 1;
-  if (materials.front().has_computed_flow)
-    read_flow(parameters, data);
-  else
-    warn_of_unused_flow_keys(parameters, log);
-  series = data.tables;
 }
 
-void Problem::read_flow(const Parameters &parameters, NamedData &data) {
+std::shared_ptr<const Problem> Problem::read_flow(const Parameters &parameters, const std::string &place,
+                                                  NamedData &data) {
   Problem aquifer;
   aquifer.is_aquifer_ = true;
   aquifer.place = place;
@@ -131,10 +217,35 @@ void Problem::read_flow(const Parameters &parameters, NamedData &data) {
     aquifer.materials.push_back(Material::of_aquifer(section, parameters, data));
   for (const Section *section : boundary_sections(parameters))
     aquifer.boundary_conditions.push_back(BoundaryCondition::of_aquifer(*section, data));
-  for (const Point &point : points)
-    aquifer.points.push_back(point.of_aquifer());
-  flow = std::make_shared<Problem>(std::move(aquifer));
-  is_conservative = true;
+  for (const Section *section : parameters.named("Point"))
+    aquifer.points.push_back(Point::read(*section, data).of_aquifer());
+  return std::make_shared<Problem>(std::move(aquifer));
+}
+
+std::vector<std::size_t> Problem::species_in_diffusion() const {
+  std::set<std::size_t> numbers;
+  for (const Material &material : materials)
+    for (const Coefficient *input : material.diffusion_inputs())
+      for (const std::size_t s : input->species())
+        numbers.insert(s);
+  return {numbers.begin(), numbers.end()};
+}
+
+bool Problem::has_storage() const {
+  return std::any_of(materials.begin(), materials.end(),
+                     [](const Material &material) { return material.storage.given(); });
+}
+
+std::vector<const Coefficient *> Problem::nonlinear_coefficients() const {
+  std::vector<const Coefficient *> all;
+  for (const Material &material : materials)
+    all.insert(all.end(), {&material.nonlinear_reaction, &material.nonlinear_source, &material.storage,
+                           &material.storage_factor});
+  for (const BoundaryCondition &condition : boundary_conditions)
+    all.insert(all.end(), {&condition.nonlinear_value, &condition.nonlinear_transfer});
+  for (const Reaction &reaction : reactions)
+    all.push_back(&reaction.rate);
+  return all;
 }
 
 std::vector<const Coefficient *> Problem::matrix_coefficients() const {
@@ -167,8 +278,8 @@ std::vector<const Coefficient *> Problem::load_coefficients() const {
 /// Of the equation and its conditions, without those of the flow.
 std::vector<const Coefficient *> Problem::all_coefficients() const {
   std::vector<const Coefficient *> all = matrix_coefficients();
-  for (const Coefficient *coefficient : load_coefficients())
-    all.push_back(coefficient);
+  for (const std::vector<const Coefficient *> &some : {load_coefficients(), nonlinear_coefficients()})
+    all.insert(all.end(), some.begin(), some.end());
   for (const BoundaryCondition &condition : boundary_conditions)
     if (condition.type == BoundaryCondition::Type::dirichlet)
       all.push_back(&condition.value);
@@ -213,10 +324,15 @@ std::vector<std::pair<const Coefficient *, bool>> Problem::data_in_time() const 
   for (const Point &point : points)
     if (point.rate.depends_on_time())
       found.emplace_back(&point.rate, true);
+  for (const Problem &other : other_species)
+    for (const auto &entry : other.data_in_time())
+      found.push_back(entry);
   return found;
 }
 
 void Problem::sample_smooth_sources(double end, double step) {
+  for (Problem &other : other_species)
+    other.sample_smooth_sources(end, step);
   const auto is_held_in_time = [](const BoundaryCondition &condition) {
     return condition.type == BoundaryCondition::Type::dirichlet && condition.value.depends_on_time();
   };
@@ -232,9 +348,11 @@ void Problem::sample_smooth_sources(double end, double step) {
       source.average_over_steps(false);
   };
   for (Material &material : materials)
-    sample(material.source);
+    for (Coefficient *source : {&material.source, &material.nonlinear_source})
+      sample(*source);
   for (BoundaryCondition &condition : boundary_conditions)
-    sample(condition.value);
+    for (Coefficient *value : {&condition.value, &condition.nonlinear_value})
+      sample(*value);
   for (Point &point : points)
     sample(point.source);
 }
@@ -251,6 +369,8 @@ void Problem::attach_data(Mesh &mesh, Log &log) const {
     field.attach_data(mesh, log);
   if (flow)
     flow->attach_data(mesh, log);
+  for (const Problem &other : other_species)
+    other.attach_data(mesh, log);
 }
 
 std::vector<const Material *> Problem::materials_by_label(const Mesh &mesh) const {

@@ -2,7 +2,6 @@
 
 #include <acute/base/error.h>
 #include <acute/base/text.h>
-#include <acute/discretization/edges.h>
 #include <acute/schemes/active_set.h>
 
 namespace acute::schemes {
@@ -20,16 +19,7 @@ std::string bound_text(double bound) {
 
 void Bounded::set_operator(std::shared_ptr<const StepOperator> step_operator) {
   NonlinearScheme::set_operator(std::move(step_operator));
-  const SparseMatrix &left = operator_->left();
-  laplacian_ = SparseMatrix(space_.sparsity);
-  discretization::for_each_edge(space_, [&](const discretization::Edge &edge) {
-    const auto weight = [&](const SparseMatrix &matrix) {
-      return std::max(std::abs(matrix[edge.ij]), std::abs(matrix[edge.ji]));
-    };
-    // An explicit step with lumped mass couples the vertices in its right matrix only.
-    const bool is_uncoupled = operator_->step().theta == 0 && weight(left) == 0;
-    add_edge_diffusion(space_, edge, weight(is_uncoupled ? operator_->right() : left), laplacian_);
-  });
+  laplacian_ = laplacian_of(space_, *operator_);
   redistribution_.reset();
   if (!operator_->is_steady())
     redistribution_.emplace(space_, *operator_, laplacian_);

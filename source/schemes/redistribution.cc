@@ -1,5 +1,6 @@
 #include <acute/schemes/redistribution.h>
 
+#include <acute/discretization/edges.h>
 #include <acute/schemes/active_set.h>
 #include <acute/schemes/deficits.h>
 
@@ -23,29 +24,48 @@ constexpr double largest_flushed_change = 0.05;
 
 } // namespace
 
+SparseMatrix laplacian_of(const DiscretizationBase &space, const StepOperator &step_operator) {
+  const SparseMatrix &left = step_operator.left();
+  SparseMatrix laplacian(space.sparsity);
+  discretization::for_each_edge(space, [&](const discretization::Edge &edge) {
+    const auto weight = [&](const SparseMatrix &matrix) {
+      return std::max(std::abs(matrix[edge.ij]), std::abs(matrix[edge.ji]));
+    };
+    // An explicit step with lumped mass couples the vertices in its right matrix only.
+    const bool is_uncoupled = step_operator.step().theta == 0 && weight(left) == 0;
+    add_edge_diffusion(space, edge, weight(is_uncoupled ? step_operator.right() : left), laplacian);
+  });
+  return laplacian;
+}
+
 Redistribution::Redistribution(const DiscretizationBase &space, const StepOperator &step_operator,
-                               const SparseMatrix &laplacian)
+                               const SparseMatrix &laplacian, Vector capacities)
     : space_(space), operator_(step_operator), laplacian_(laplacian),
-      capacities_(step_operator.exact_left_column_sums()), openness_(openness_of_edges(space, laplacian)) {
+      capacities_(capacities.empty() ? step_operator.exact_left_column_sums() : std::move(capacities)),
+      openness_(openness_of_edges(space, laplacian)) {
   for (int i = 0; i < space.n_owned(); ++i)
     capacities_[i] = space.fixed[i] ? 1 : capacities_[i];
   all_store_ =
       space.comm.all(std::all_of(capacities_.begin(), capacities_.end(), [](double c) { return c > 0; }));
 }
 
-bool Redistribution::is_nearly_steady(const Range &bounds, const Vector &u) const {
+bool Redistribution::is_nearly_steady(const std::vector<Range> &intervals, const Vector &u) const {
   double sum = 0;
   for (int i = 0, n = space_.n_owned(); i < n; ++i)
-    if (const double violation = bounds.violation(u[i]); violation > 0)
+    if (const double violation = intervals[i].violation(u[i]); violation > 0 && !space_.fixed[i])
       sum += violation * (operator_.left().diag_element(i) - longest_step * capacities_[i]);
   return space_.comm.sum(sum) > 0;
 }
 
-bool Redistribution::is_small(const Range &bounds, const Vector &u, const Vector &corrected) const {
+bool Redistribution::is_small(const std::vector<Range> &intervals, const Vector &u,
+                              const Vector &corrected) const {
   const SparseMatrix &left = operator_.left();
   const Range range = discretization::range_of(space_, u);
-  const double noise = global_share * std::max(-range.lower, range.upper),
-               violation = std::max(bounds.violation(range.lower), bounds.violation(range.upper));
+  const double noise = global_share * std::max(-range.lower, range.upper);
+  double violation = 0;
+  for (int i = 0, n = space_.n_owned(); i < n; ++i)
+    violation = std::max(violation, space_.fixed[i] ? 0 : intervals[i].violation(u[i]));
+  violation = space_.comm.max(violation);
   bool is_small = true;
   for (int i = 0, n = space_.n_owned(); i < n && is_small; ++i) {
     const double change = space_.fixed[i] ? 0 : std::abs(corrected[i] - u[i]);
@@ -125,11 +145,15 @@ bool Redistribution::confine(const std::vector<Range> &intervals, double side, V
 }
 
 bool Redistribution::apply(const StepData &data, bool limit_fluxes, Vector &u, Outcome &outcome) const {
-  if (!all_store_ || data.bounds.lower > data.bounds.upper || is_nearly_steady(data.bounds, u))
+  return apply(data, limit_fluxes, u, std::vector<Range>(space_.n_owned(), data.bounds), u, outcome);
+}
+
+bool Redistribution::apply(const StepData &data, bool limit_fluxes, const Vector &u,
+                           std::vector<Range> intervals, Vector &amounts, Outcome &outcome) const {
+  if (!all_store_ || data.bounds.lower > data.bounds.upper || is_nearly_steady(intervals, amounts))
     return false;
   const int n = space_.n_owned();
-  Vector x = u;
-  std::vector<Range> intervals(n, data.bounds);
+  Vector x = amounts;
   for (int i = 0; i < n; ++i)
     if (space_.fixed[i]) {
       x[i] = -outcome.residuals[i];
@@ -141,14 +165,14 @@ bool Redistribution::apply(const StepData &data, bool limit_fluxes, Vector &u, O
   if ((std::isfinite(data.bounds.lower) && !confine(intervals, 1, x, moved)) ||
       (std::isfinite(data.bounds.upper) && !confine(intervals, -1, x, moved)))
     return false;
-  if (!is_small(data.bounds, u, x))
+  if (!is_small(intervals, amounts, x))
     return false;
   for (int i = 0; i < n; ++i)
     if (space_.fixed[i])
       outcome.residuals[i] = -x[i];
     else
-      u[i] = x[i];
-  u.update_ghost_values();
+      amounts[i] = x[i];
+  amounts.update_ghost_values();
   outcome.redistributed = moved;
   return true;
 }

@@ -77,11 +77,15 @@ void estimate_and_try(const Parameters &parameters, const Case &loaded,
   report.why_no_estimate = why_no_estimate(loaded.settings, space, result);
   if (report.why_no_estimate.empty()) {
     space.log.line("Estimating the error");
-    report.estimate = estimator.estimate(loaded.settings, space, result);
-    if (!report.estimate)
+    const std::vector<output::Estimate> estimates = estimator.estimates(loaded.settings, space, result);
+    if (estimates.empty())
       report.why_no_estimate = "the more accurate solution could not be computed. " + estimator.failure();
+    else
+      report.estimate = estimates.front();
+    for (std::size_t s = 0; s < std::min(estimates.size(), report.species.size()); ++s)
+      report.species[s].estimate = estimates[s];
   }
-  if (is_inaccurate(report) || !has_wanted_guarantee(loaded.settings, report))
+  if (is_inaccurate(report.least_accurate()) || !has_wanted_guarantee(loaded.settings, report))
     report.remedies = find_remedies({parameters, loaded, given_mesh, report, estimator}, quiet);
 }
 
@@ -113,8 +117,11 @@ void assess(const Parameters &parameters, const Case &loaded,
         "A signal has stopped the solves for the estimate and the remedies. The run itself is whole.");
   }
   report.advice = certificate::advise(report.certificate, report.circumstances, report.remedies);
-  if (report.estimate && is_inaccurate(report))
-    space.log.warning(inaccuracy_warning(report, *report.estimate));
+  for (output::Report &own : report.species)
+    own.why_no_estimate = report.why_no_estimate;
+  if (const output::Report &worst = report.least_accurate(); worst.estimate && is_inaccurate(worst))
+    space.log.warning((report.species.size() > 1 ? worst.name + ": " : "") +
+                      inaccuracy_warning(report, *worst.estimate));
 }
 
 } // namespace acute::simulation

@@ -25,6 +25,14 @@ std::uint32_t extended_crc(std::uint32_t crc, std::string_view bytes) {
   return bytes.empty() ? crc : ::crc32_z(crc, reinterpret_cast<const Bytef *>(bytes.data()), bytes.size());
 }
 
+std::vector<std::string> species_names(const problem::Problem &problem) {
+  std::vector<std::string> names;
+  names.reserve(problem.n_species());
+  for (std::size_t s = 0; s < problem.n_species(); ++s)
+    names.push_back(problem.species(s).name);
+  return names;
+}
+
 bool uses_data(const Parameters &parameters) {
   return std::any_of(parameters.sections().begin(), parameters.sections().end(), [](const Section &section) {
     return std::any_of(section.settings.begin(), section.settings.end(),
@@ -77,13 +85,17 @@ void Checkpoint::write(const RunState &state, const output::Series::Mark &series
           .append(state_text(series.states[n_states_in_text_]));
     file.emplace(path_);
     append(signature + std::to_string(checkpoint_format) + "\n");
-    append(to_line({space_.n_global_cells,
-                    space_.n_global(),
-                    fingerprints_,
-                    output::points_header(space_.problem->points),
-                    state,
-                    {series.folder, {}, series.history_bytes, series.points_bytes}},
-                   states_text_));
+    CheckpointHeader header{space_.n_global_cells,
+                            space_.n_global(),
+                            fingerprints_,
+                            output::points_header(*space_.problem),
+                            state,
+                            {series.folder, {}, series.history_bytes, series.points_bytes},
+                            species_names(*space_.problem),
+                            {}};
+    for (const algebra::Vector &amounts : state.now.amounts)
+      header.has_amounts.push_back(!amounts.empty());
+    append(to_line(std::move(header), states_text_));
   });
   const auto append_ranges = [&](const std::string &own) {
     for (int r = 0; r < space_.comm.size(); ++r) {
@@ -92,9 +104,14 @@ void Checkpoint::write(const RunState &state, const output::Series::Mark &series
       space_.comm.on_root([&] { append(r == 0 ? own : space_.comm.receive(r)); });
     }
   };
-  append_ranges(range_in_bytes(state.u, state.before));
-  if (state.has_guide)
-    append_ranges(range_in_bytes(state.guide, state.guide_before));
+  for (std::size_t s = 0; s < state.species.size(); ++s) {
+    const SpeciesRecord &record = state.species[s];
+    append_ranges(range_in_bytes(state.now.u[s], state.before.u[s]));
+    if (record.has_guide)
+      append_ranges(range_in_bytes(record.guide, record.guide_before));
+    if (!state.now.amounts[s].empty())
+      append_ranges(range_in_bytes(state.now.amounts[s], state.before.amounts[s]));
+  }
   space_.comm.on_root([&] {
     file->write(&crc, sizeof crc);
     file->commit(true);
@@ -186,8 +203,9 @@ void Checkpoint::compare_data(const Fingerprints &stored, int stored_format, Run
   } else if (stored.formulas != fingerprints_.formulas) {
     space_.log.warning(cause + effect);
     state.data_have_changed = true;
-    state.past.verdict = certificate::Verdict::undecided;
-    state.past.why_undecided =
+    PastVerdict &past = state.species.front().past;
+    past.verdict = certificate::Verdict::undecided;
+    past.why_undecided =
         "A checkpoint of format 1 does not record the verdict on its steps, which had other data.";
   } else if (uses_data(parameters_)) {
     space_.log.warning(
@@ -217,7 +235,10 @@ std::optional<std::pair<RunState, output::Series::Mark>> Checkpoint::read() {
            (header->cells == space_.n_global_cells ? "as here, but in other places or another order"
                                                    : count_text(space_.n_global_cells) + " here") +
            ")");
-  if (header->points != output::points_header(space_.problem->points))
+  if (header->species != species_names(*space_.problem))
+    refuse("the checkpoint's run had other Species sections" +
+           (header->species.front().empty() ? "" : " (" + join(header->species, ", ") + ")"));
+  if (header->points != output::points_header(*space_.problem))
     refuse("the checkpoint's run had other Point sections, so points.csv cannot go on");
   compare_data(header->fingerprints, stored_format, header->state);
 
@@ -225,9 +246,17 @@ std::optional<std::pair<RunState, output::Series::Mark>> Checkpoint::read() {
   space_.comm.on_root(
       [&] { std::getline(std::getline(file = std::ifstream(path_, std::ios::binary), line), line); });
   RunState &state = header->state;
-  read_values(file, state.u, state.before);
-  if (state.has_guide)
-    read_values(file, state.guide, state.guide_before);
+  for (std::size_t s = 0; s < state.species.size(); ++s) {
+    SpeciesRecord &record = state.species[s];
+    read_values(file, state.now.u[s], state.before.u[s]);
+    if (record.has_guide)
+      read_values(file, record.guide, record.guide_before);
+    if (header->has_amounts[s])
+      read_values(file, state.now.amounts[s], state.before.amounts[s]);
+    // Such as where the data of an older format are unknown, or u has become a name.
+    state.data_have_changed =
+        state.data_have_changed || header->has_amounts[s] != space_.problem->species(s).has_storage();
+  }
   directory_.adopt(file_name);
   return std::pair(std::move(header->state), std::move(header->series));
 }

@@ -20,7 +20,8 @@ namespace {
 
 using Json = nlohmann::json;
 
-/// Calls visit(key, member) for all that is stored. These keys are the format: add, but never change one.
+/// Calls visit(key, member) for all that is stored of the whole run. These keys are the format: add, but
+/// never change one.
 template <typename Visitor>
 void for_each_member(CheckpointHeader &header, double &requested_step, int format, const Visitor &visit) {
   RunState &state = header.state;
@@ -34,6 +35,33 @@ void for_each_member(CheckpointHeader &header, double &requested_step, int forma
   visit("grid_last", state.grid.last);
   visit("requested_step", requested_step);
   visit("step", state.step);
+  visit("linear_iterations", state.solver.linear_iterations);
+  visit("nonlinear_iterations", state.solver.nonlinear_iterations);
+  visit("residual", state.solver.residual);
+  visit("series_folder", header.series.folder);
+  visit("series_states", header.series.states);
+  visit("history_bytes", header.series.history_bytes);
+  visit("points_bytes", header.series.points_bytes);
+  if (format == 1)
+    return visit("problem_fingerprint", header.fingerprints.formulas);
+  visit("data_fingerprints", header.fingerprints.data);
+  if (format == 2)
+    return;
+  visit("step_size", state.last_step.size);
+  visit("step_theta", state.last_step.theta);
+  visit("steps_since_jump", state.steps_since_jump);
+  visit("next_step_size", state.next_size);
+  if (format == 3)
+    return;
+  visit("scheme_iterations", state.solver.scheme_iterations);
+  visit("species", header.species);
+  visit("has_amounts", header.has_amounts);
+}
+
+/// The same for one species. The first one's keys stand beside those above, and the others' in
+/// "other_species".
+template <typename Visitor>
+void for_each_member(SpeciesRecord &state, int format, const Visitor &visit) {
   visit("given_lower", state.ranges.given.lower);
   visit("given_upper", state.ranges.given.upper);
   visit("data_lower", state.ranges.all.lower);
@@ -44,18 +72,10 @@ void for_each_member(CheckpointHeader &header, double &requested_step, int forma
   visit("max", state.facts.range.upper);
   visit("undershoot", state.facts.violation.undershoot);
   visit("overshoot", state.facts.violation.overshoot);
-  visit("linear_iterations", state.solver.linear_iterations);
-  visit("nonlinear_iterations", state.solver.nonlinear_iterations);
-  visit("residual", state.solver.residual);
   visit("worst_step_end", state.worst_step_end);
   visit("worst_step_size", state.worst_step_size);
-  visit("series_folder", header.series.folder);
-  visit("series_states", header.series.states);
-  visit("history_bytes", header.series.history_bytes);
-  visit("points_bytes", header.series.points_bytes);
   if (format == 1)
-    return visit("problem_fingerprint", header.fingerprints.formulas);
-  visit("data_fingerprints", header.fingerprints.data);
+    return;
   visit("violation_of_data", state.ranges.violation);
   visit("verdict", state.past.verdict);
   visit("only_global_bounds", state.past.only_global_bounds);
@@ -66,10 +86,6 @@ void for_each_member(CheckpointHeader &header, double &requested_step, int forma
   visit("witness_min_at", state.past.witness.min_at);
   if (format == 2)
     return;
-  visit("step_size", state.last_step.size);
-  visit("step_theta", state.last_step.theta);
-  visit("steps_since_jump", state.steps_since_jump);
-  visit("next_step_size", state.next_size);
   visit("has_guide", state.has_guide);
   visit("longest_step", state.facts.step);
   visit("shortest_step", state.facts.shortest_step);
@@ -92,22 +108,38 @@ void for_each_member(CheckpointHeader &header, double &requested_step, int forma
 template <typename T>
 constexpr bool is_real = std::is_same_v<std::decay_t<T>, double>;
 
+// Reals are stored as text, since JSON has no infinity.
+auto writer_to(Json &tree) {
+  return [&tree](const char *key, const auto &member) {
+    if constexpr (is_real<decltype(member)>)
+      tree[key] = exact_text(member);
+    else
+      tree[key] = member;
+  };
+}
+
+auto reader_from(const Json &tree) {
+  return [&tree](const char *key, auto &member) {
+    if constexpr (is_real<decltype(member)>)
+      member = std::strtod(tree.at(key).get<std::string>().c_str(), nullptr);
+    else
+      tree.at(key).get_to(member);
+  };
+}
+
 } // namespace
 
 std::string state_text(const std::pair<double, std::int64_t> &state) {
   return Json(state).dump();
 }
 
-// Reals are stored as text, since JSON has no infinity.
 std::string to_line(CheckpointHeader header, const std::string &states) {
   Json tree;
   double requested_step = header.state.requested_step.value_or(0);
-  for_each_member(header, requested_step, checkpoint_format, [&](const char *key, const auto &member) {
-    if constexpr (is_real<decltype(member)>)
-      tree[key] = exact_text(member);
-    else
-      tree[key] = member;
-  });
+  for_each_member(header, requested_step, checkpoint_format, writer_to(tree));
+  for (std::size_t s = 0; s < header.state.species.size(); ++s)
+    for_each_member(header.state.species[s], checkpoint_format,
+                    writer_to(s == 0 ? tree : tree["other_species"][s - 1]));
   tree.erase("series_states");
   std::string line = tree.dump();
   line.pop_back();
@@ -121,24 +153,28 @@ std::optional<CheckpointHeader> header_from(const std::string &line, int format)
     // These keys may be missing.
     Json tree{{"redistributed", "0"}, {"redistributed_globally", "0"}};
     tree.update(Json::parse(line));
-    for_each_member(header, requested_step, format, [&](const char *key, auto &member) {
-      if constexpr (is_real<decltype(member)>)
-        member = std::strtod(tree.at(key).get<std::string>().c_str(), nullptr);
-      else
-        tree.at(key).get_to(member);
-    });
+    for_each_member(header, requested_step, format, reader_from(tree));
+    const std::size_t n_species = header.species.size();
+    if (n_species == 0 || header.has_amounts.size() != n_species)
+      return std::nullopt;
+    header.state.now = header.state.before = Solution(n_species);
+    header.state.species.resize(n_species);
+    for (std::size_t s = 0; s < n_species; ++s)
+      for_each_member(header.state.species[s], format,
+                      reader_from(s == 0 ? tree : tree.at("other_species").at(s - 1)));
   } catch (const Json::exception &) {
     return std::nullopt;
   }
+  SpeciesRecord &first = header.state.species.front();
   if (format == 1)
-    header.state.ranges.violation = header.state.facts.violation.worst();
+    first.ranges.violation = first.facts.violation.worst();
   if (requested_step > 0)
     header.state.requested_step = requested_step;
   const TimeGrid &grid = header.state.grid;
   if (!(grid.first < header.state.step && header.state.step <= grid.last && grid.start < grid.end))
     return std::nullopt;
   if (format < 3) {
-    header.state.last_step.size = header.state.facts.step = header.state.facts.shortest_step = grid.size();
+    header.state.last_step.size = first.facts.step = first.facts.shortest_step = grid.size();
     header.state.steps_since_jump = header.state.step;
   }
   return header;

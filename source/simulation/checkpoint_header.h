@@ -5,7 +5,7 @@
 
 namespace acute::simulation {
 
-constexpr int checkpoint_format = 3;
+constexpr int checkpoint_format = 4;
 
 struct CheckpointHeader {
   std::uint64_t cells = 0, vertices = 0;
@@ -13,6 +13,8 @@ struct CheckpointHeader {
   std::string points;
   RunState state; ///< without its vectors
   output::Series::Mark series;
+  std::vector<std::string> species{""}; ///< the names; one that is empty without a Species section
+  std::vector<bool> has_amounts{false};
 };
 
 /// A state of the series, as it is stored.

@@ -21,13 +21,12 @@ constexpr double most_unknowns_of_finer_reference = 70000;
 constexpr double negligible_value = 0.01;
 
 /// `steps` is about their number.
-Vector march(Settings settings, const DiscretizationBase &space, std::int64_t steps) {
+Solution march(Settings settings, const DiscretizationBase &space, std::int64_t steps) {
   if (settings.time.is_steady()) {
-    Stepper stepper(settings, space);
-    Vector u = space.zero_vector();
-    stepper.prepare(0, 0, {}, u);
-    stepper.solve({}, u);
-    return u;
+    System system(settings, space);
+    Solution x = system.prepare_steady(false);
+    system.solve(x);
+    return x;
   }
   TimeSettings &time = settings.time;
   time.output_interval = 0;
@@ -39,12 +38,34 @@ Vector march(Settings settings, const DiscretizationBase &space, std::int64_t st
     time.theta = 0.5;
     time.is_damped = true;
   }
-  RunState state;
+  RunState state(space.problem->n_species());
   for (Marcher marcher(settings, space, state, nullptr); !marcher.is_done(); marcher.advance()) {
     stop_on_signal(space.comm);
-    state.facts.range.include(discretization::range_of(space, state.u));
+    for (std::size_t s = 0; s < state.species.size(); ++s)
+      state.species[s].facts.range.include(discretization::range_of(space, state.now.u[s]));
   }
-  return std::move(state.u);
+  return std::move(state.now);
+}
+
+/// Of one species, whose spaces these are.
+output::Estimate estimate_from(discretization::Distance distance, const DiscretizationBase &space,
+                               const output::Report &report, const DiscretizationBase &finer,
+                               const Vector &reference) {
+  output::Estimate estimate{distance.l2,
+                            distance.l2_of_reference > 0 ? distance.l2 / distance.l2_of_reference
+                                                         : static_cast<double>(distance.l2 > 0),
+                            {},
+                            std::move(distance.cells)};
+  const std::vector<double> values = discretization::values_at_points(finer, reference);
+  const double least_value = std::max(negligible_value * reference.largest_magnitude(), 1e-300);
+  for (std::size_t p = 0; p < values.size(); ++p) {
+    const problem::Point &point = *space.points[p].point;
+    const double error = std::abs(report.solution.at_points[p].second - values[p]);
+    const bool is_singular = space.mesh.dimension > 1 && point.is_singular();
+    estimate.points.push_back(
+        {point.name, error, is_singular ? 0 : error / std::max(std::abs(values[p]), least_value)});
+  }
+  return estimate;
 }
 
 } // namespace
@@ -69,7 +90,7 @@ const ErrorEstimator::Reference *ErrorEstimator::reference(Settings settings, co
     std::unique_ptr<DiscretizationBase> finer =
         make_discretization(std::move(subdomain), context_, 2, *space.problem);
     finer->averages_inner_jumps = true;
-    found.u = march(settings, *finer, steps);
+    found.solution = march(settings, *finer, steps);
     found.space = std::move(finer);
   };
   if (is_new)
@@ -77,15 +98,18 @@ const ErrorEstimator::Reference *ErrorEstimator::reference(Settings settings, co
   return found.space ? &found : nullptr;
 }
 
-std::optional<output::Estimate>
-ErrorEstimator::estimate(const Settings &settings, const DiscretizationBase &space, const Result &result) {
+std::vector<output::Estimate>
+ErrorEstimator::estimates(const Settings &settings, const DiscretizationBase &space, const Result &result) {
   const std::optional<output::TimeFacts> &time = result.report.time;
   const std::int64_t steps = time ? std::max(2 * time->steps, fewest_reference_steps) : 0;
   int levels = static_cast<int>(space.degree) - 1;
   const Reference *best = reference(settings, space, levels, steps);
   if (!best)
-    return std::nullopt;
-  discretization::Distance distance = discretization::distance(space, result.u, *best->space, best->u);
+    return {};
+  const auto distance_of = [&](std::size_t s) {
+    return discretization::distance(space, result.of_species(s), *best->space, best->solution.u[s]);
+  };
+  discretization::Distance distance = distance_of(0);
 
   // Where the two have little in common, or a layer may be thinner than a cell, the reference is far off too.
   // Finer ones follow while the distance grows.
@@ -102,25 +126,24 @@ ErrorEstimator::estimate(const Settings &settings, const DiscretizationBase &spa
       break;
     const double earlier = distance.l2;
     best = finer;
-    distance = discretization::distance(space, result.u, *best->space, best->u);
+    distance = distance_of(0);
     is_doubtful = distance.l2 > 1.5 * earlier;
   }
 
-  output::Estimate estimate{distance.l2,
-                            distance.l2_of_reference > 0 ? distance.l2 / distance.l2_of_reference
-                                                         : static_cast<double>(distance.l2 > 0),
-                            {},
-                            std::move(distance.cells)};
-  const std::vector<double> values = discretization::values_at_points(*best->space, best->u);
-  const double least_value = std::max(negligible_value * best->u.largest_magnitude(), 1e-300);
-  for (std::size_t p = 0; p < values.size(); ++p) {
-    const problem::Point &point = *space.points[p].point;
-    const double error = std::abs(result.report.solution.at_points[p].second - values[p]);
-    const bool is_singular = space.mesh.dimension > 1 && point.is_singular();
-    estimate.points.push_back(
-        {point.name, error, is_singular ? 0 : error / std::max(std::abs(values[p]), least_value)});
-  }
-  return estimate;
+  std::vector<output::Estimate> found{
+      estimate_from(std::move(distance), space, result.report, *best->space, best->solution.u[0])};
+  for (std::size_t s = 1; s < best->solution.u.size(); ++s)
+    found.push_back(estimate_from(distance_of(s), space.of_species(s), result.report.species[s],
+                                  best->space->of_species(s), best->solution.u[s]));
+  return found;
+}
+
+std::optional<output::Estimate>
+ErrorEstimator::estimate(const Settings &settings, const DiscretizationBase &space, const Result &result) {
+  std::vector<output::Estimate> all = estimates(settings, space, result);
+  const auto worst = std::max_element(
+      all.begin(), all.end(), [](const auto &a, const auto &b) { return a.relative_l2 < b.relative_l2; });
+  return all.empty() ? std::nullopt : std::optional(std::move(*worst));
 }
 
 } // namespace acute::simulation

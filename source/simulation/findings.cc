@@ -53,20 +53,24 @@ void describe_budget(const discretization::SolvedStep &solved, output::Report &r
         "the capacity changes. If u is an amount per volume, set Equation/Convection form = conservative.");
 }
 
-} // namespace
-
-void describe_solution(const Stepper &stepper, const Vector &before, const Vector &u,
-                       output::Report &report) {
+void describe_species(const Stepper &stepper, const Vector &u, output::Report &report) {
   const TimeLevels &levels = stepper.levels;
   const DiscretizationBase &space = levels.space;
   const Timers::Scope timer(space.timers, Phase::output);
   schemes::Scheme &scheme = stepper.equations.scheme();
+  report.name = space.problem->unknown();
+  report.is_frozen = space.problem->is_coupled();
   report.scheme = scheme.name();
   report.mass_lumping = stepper.equations.choice().mass_lumping;
   report.degree = space.degree;
   report.unknowns = space.n_global();
   report.mesh = output::mesh_facts(space);
-  report.circumstances = {space.mesh.dimension, space.degree, space.n_global_cells, levels.step, 0, {}};
+  certificate::Circumstances &circumstances = report.circumstances;
+  circumstances.dimension = space.mesh.dimension;
+  circumstances.degree = space.degree;
+  circumstances.cells = space.n_global_cells;
+  if (!report.time)
+    circumstances.step = levels.step;
   describe_negative_rows(stepper, report);
   if (stepper.interpolant_left_bounds)
     report.certificate.withdraw_guarantee(
@@ -78,7 +82,7 @@ void describe_solution(const Stepper &stepper, const Vector &before, const Vecto
   solution.bounds = stepper.equations.bounds();
   solution.bounds_of_data = stepper.ranges.all;
   solution.violation = output::Violation::of(solution.range, solution.bounds);
-  solution.integral = levels.now.terms->mass_sums * u;
+
   solution.nodal_mean = discretization::nodal_values(space, u).mean_value();
   const std::vector<double> values = discretization::values_at_points(space, u);
   for (std::size_t p = 0; p < values.size(); ++p)
@@ -99,7 +103,42 @@ void describe_solution(const Stepper &stepper, const Vector &before, const Vecto
   report.errors = discretization::errors(space, u, report.time ? report.time->end : 0);
   if (const std::shared_ptr<const discretization::Flow> &flow = levels.now.terms->flow)
     report.flow = {flow, discretization::range_of_values(space, flow->head)};
-  describe_budget(stepper.solved(before, u), report);
+}
+
+/// A species without a guarantee takes it from those that depend on it.
+void withdraw_for_coupling(const System &system, std::vector<output::Report> &reports) {
+  std::vector<certificate::Verdict> verdicts;
+  verdicts.reserve(reports.size());
+  for (const output::Report &report : reports)
+    verdicts.push_back(report.certificate.verdict);
+  for (std::size_t s = 0; s < reports.size(); ++s)
+    if (const std::string obstacle = system.obstacle(s, verdicts); !obstacle.empty())
+      reports[s].certificate.withdraw_guarantee(obstacle);
+}
+
+} // namespace
+
+output::Report describe_solution(const System &system, const Solution &before, const Solution &now,
+                                 std::vector<output::Report> reports) {
+  withdraw_for_coupling(system, reports);
+  for (std::size_t s = 0; s < reports.size(); ++s) {
+    describe_species(system[s], now.u[s], reports[s]);
+    const Timers::Scope timer(system[s].levels.space.timers, Phase::output);
+    reports[s].has_unchecked_rate = system.has_unchecked_rate();
+    reports[s].solution.integral = system.stored(s, now);
+    describe_budget(system.solved(s, before, now), reports[s]);
+  }
+  withdraw_for_coupling(system, reports);
+  if (system[0].levels.space.problem->name.empty())
+    return std::move(reports.front());
+  output::Report whole = reports.front();
+  for (std::size_t s = 1; s < reports.size(); ++s)
+    if (reports[s].certificate.is_worse_than(reports[whole.worst_species].certificate))
+      whole.worst_species = s;
+  whole.certificate = reports[whole.worst_species].certificate;
+  whole.circumstances = reports[whole.worst_species].circumstances;
+  whole.species = std::move(reports);
+  return whole;
 }
 
 certificate::Verdict judge_flow(const Settings &settings, const DiscretizationBase &space) {
@@ -109,13 +148,15 @@ certificate::Verdict judge_flow(const Settings &settings, const DiscretizationBa
       .verdict;
 }
 
-output::Report judge_steady_solution(Stepper &stepper, Vector &u) {
-  output::Report report;
-  report.certificate = stepper.certifier.certify();
-  if (report.certificate.verdict == certificate::Verdict::guaranteed)
-    stepper.solver.remove_solver_error({}, u);
-  report.solver.add(stepper.solver.outcome());
-  describe_solution(stepper, u, u, report);
+output::Report judge_steady_solution(System &system, Solution &x) {
+  std::vector<output::Report> reports(system.size());
+  for (std::size_t s = 0; s < system.size(); ++s) {
+    reports[s].certificate = system[s].certifier.certify();
+    if (reports[s].certificate.verdict == certificate::Verdict::guaranteed)
+      system[s].solver.remove_solver_error({}, x.u[s]);
+  }
+  output::Report report = describe_solution(system, x, x, std::move(reports));
+  report.solver.add(system.counts());
   return report;
 }
 

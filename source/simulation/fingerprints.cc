@@ -142,7 +142,8 @@ Fingerprints take_fingerprints(const Parameters &parameters, const Discretizatio
   add("Time/Initial value", parameters.section("Time")["Initial value"]);
   std::string formulas = constants.text + "\n" + theta.text;
   for (const Section &section : parameters.sections())
-    for (const char *title : {"Equation", "Material", "Boundary", "Point", "Scheme", "Flow", "Data"})
+    for (const char *title :
+         {"Equation", "Material", "Boundary", "Point", "Scheme", "Flow", "Data", "Species", "Reaction"})
       for (std::size_t k = 0; k < section.settings.size() && section.kind.title == title; ++k) {
         const Key &key = section.kind.keys[k];
         const Setting &setting = section.settings[k];

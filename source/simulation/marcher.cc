@@ -1,7 +1,6 @@
 #include <acute/simulation/marcher.h>
 
 #include <acute/base/text.h>
-#include <acute/simulation/step_size.h>
 
 namespace acute::simulation {
 namespace {
@@ -26,23 +25,42 @@ double first_level(const TimeSettings &settings, const Schedule &schedule, const
   return schedule.at(state.grid.time(state.step - (is_over ? 1 : 0))).before;
 }
 
+/// Newton's method gives up on a step that is this many halvings shorter than it should be.
+constexpr int most_halvings = 12;
+
+std::vector<DataRanges> ranges_of(const RunState &state) {
+  std::vector<DataRanges> ranges;
+  ranges.reserve(state.species.size());
+  for (const SpeciesRecord &record : state.species)
+    ranges.push_back(record.ranges);
+  return ranges;
+}
+
 } // namespace
 
 Marcher::Marcher(const Settings &settings, const DiscretizationBase &space, RunState &state,
-                 RunVerdict *verdict)
+                 std::deque<RunVerdict> *verdicts)
     : schedule(settings.time, *space.problem, space.log),
-      stepper(settings, space, first_level(settings.time, schedule, state)), settings_(settings),
-      space_(space), state_(state), verdict_(verdict) {
+      system(settings, space, first_level(settings.time, schedule, state),
+             state.step > 0 ? &state.now : nullptr, ranges_of(state)),
+      settings_(settings), space_(space), state_(state), verdicts_(verdicts) {
   const TimeSettings &time = settings.time;
-  if (state.step == 0) {
-    state.u = stepper.initial_state();
-    state.ranges = stepper.ranges;
+  if (state.step == 0)
+    state.now = system.initial_state();
+  for (std::size_t s = 0; s < system.size(); ++s) {
+    DataRanges &ranges = state.species[s].ranges;
+    system[s].ranges = ranges = state.step == 0 ? system[s].ranges : ranges;
+    system[s].certifier.n_steps = adaptive_steps;
+    system[s].equations.expected_solves = adaptive_solves;
   }
-  stepper.ranges = state.ranges;
-  stepper.certifier.n_steps = adaptive_steps;
-  stepper.equations.expected_solves = adaptive_solves;
+  if (state.data_have_changed) {
+    // Another Storage changes the amount that u stands for.
+    state.now.amounts = state.before.amounts = std::vector<Vector>(system.size());
+    system.take_amounts(state.grid.time(state.step - 1), state.before);
+    system.take_amounts(state.time(), state.now);
+  }
   if (!time.step || time.output_interval > 0) {
-    window_ = window_for_automatic_step(settings.scheme, stepper.levels, time.theta);
+    find_window(time.theta);
     schedule.keep_within(window_, space.log);
   }
 
@@ -52,15 +70,26 @@ Marcher::Marcher(const Settings &settings, const DiscretizationBase &space, RunS
   if (time.is_adaptive || is_done())
     return;
   state.next_size = 0;
-  state.has_guide = false;
   const bool has_same_step = !was_adaptive && time.step == state.requested_step;
-  if (!has_same_step)
-    state.facts.step = 0;
+  for (SpeciesRecord &record : state.species) {
+    record.has_guide = false;
+    record.facts.step = has_same_step ? record.facts.step : 0;
+  }
   if (!has_same_step || state.step == state.grid.last ||
       std::abs(schedule.next(state.time()).time / state.grid.end - 1) > 1e-12)
     plan_equal_steps();
-  stepper.equations.expected_solves = steps_left();
-  stepper.certifier.n_steps = state.step + steps_left();
+  for (std::size_t s = 0; s < system.size(); ++s) {
+    system[s].equations.expected_solves = steps_left();
+    system[s].certifier.n_steps = state.step + steps_left();
+  }
+}
+
+/// The matrices of a species with a Storage, or with a D that names one, are not known before its solution.
+void Marcher::find_window(double theta) {
+  window_ = {};
+  for (std::size_t s = 0; s < system.size(); ++s)
+    if (const TimeLevels &levels = system[s].levels; !levels.space.problem->has_storage() && !levels.state)
+      window_.intersect(window_for_automatic_step(settings_.scheme, levels, theta));
 }
 
 std::int64_t Marcher::steps_left() const {
@@ -79,7 +108,8 @@ void Marcher::plan_equal_steps() {
   state_.requested_step = time.step;
   state_.grid = time.grid(state_.time(), schedule.next(state_.time()).time, state_.step, window_);
   if (const double usual = time.end / TimeSettings::usual_steps;
-      !time.step && state_.grid.size() > usual * (1 + 1e-9) && state_.facts.step <= usual * (1 + 1e-9))
+      !time.step && state_.grid.size() > usual * (1 + 1e-9) &&
+      state_.species[0].facts.step <= usual * (1 + 1e-9))
     space_.log.warning(
         "Time/Step = auto takes " + counted(steps_left(), "step") + " of " +
         rounded_text(state_.grid.size(), 3) + " in place of steps of " + rounded_text(usual, 3) +
@@ -93,28 +123,51 @@ void Marcher::take_equal_step() {
   const TimeSettings &time = settings_.time;
   const bool damps =
       time.is_damped && (state_.steps_since_jump < starting_steps || steps_left() <= starting_steps);
-  Vector u = state_.u;
-  take(state_.time(), state_.grid.time(state_.step + 1),
-       {unless_same(state_.grid.size(), state_.last_step.size), damps ? 1 : time.theta}, state_.u, u);
-  accept(std::move(u));
+  Solution next;
+  for (int n_cuts = 0;; ++n_cuts)
+    try {
+      take(state_.time(), state_.grid.time(state_.step + 1),
+           {unless_same(state_.grid.size(), state_.last_step.size), damps ? 1 : time.theta}, state_.now,
+           next);
+      return accept(std::move(next));
+    } catch (const NewtonFailure &failure) {
+      cut_step(failure, n_cuts, state_.grid.size());
+      state_.grid = {state_.time(), state_.grid.time(state_.step + 1), state_.step, state_.step + 2};
+    }
+}
+
+void Marcher::cut_step(const NewtonFailure &failure, int n_cuts, double size) {
+  // A solution that blows up at some time would else be followed in ever shorter steps.
+  if (n_cuts >= most_halvings || size < 1e-9 * state_.time()) {
+    if (failure.bad_value)
+      std::rethrow_exception(failure.bad_value);
+    throw ConvergenceError(failure.what() + (" The step had been cut to " + rounded_text(size, 3) + "."));
+  }
+  for (SpeciesRecord &record : state_.species)
+    ++record.facts.rejected_steps;
+  if (n_cuts == 0)
+    cuts_.show("  Newton's method does not converge at t = " + rounded_text(state_.time()) +
+               ": cutting the step.");
 }
 
 void Marcher::repeat_last_step() {
-  Vector u = state_.u;
+  Solution next;
   const TimeSettings &time = settings_.time;
   // A step that was accepted as a trial is judged as one.
   const double theta = time.is_adaptive ? state_.last_step.theta : time.theta;
   take(state_.grid.time(state_.step - 1), state_.time(), {state_.last_step.size, theta, theta < time.theta},
-       state_.before, u);
+       state_.before, next);
 }
 
 /// The terms after a jump may be much faster than those before it.
 void Marcher::restart(const Stop &stop) {
   const double from = schedule.at(state_.time()).after, longest = 0.01 * (stop.time - from);
-  stepper.levels.advance(from, from + longest, {longest, 1});
-  window_ = window_for_automatic_step(settings_.scheme, stepper.levels, 1);
-  state_.next_size =
-      std::min(longest, first_step_size(space_, *stepper.levels.now.terms, settings_.time.step_tolerance));
+  if (Solution next; system.coupling())
+    prepare(state_.time(), from + longest, {longest, 1}, state_.now, next);
+  for (std::size_t s = 0; s < system.size() && !system.coupling(); ++s)
+    system[s].levels.advance(from, from + longest, {longest, 1});
+  find_window(1);
+  state_.next_size = first_step_size(system, longest, settings_.time.step_tolerance);
 }
 
 /// The last few steps before a stop are equal, so that none is very short.
@@ -126,132 +179,181 @@ double Marcher::planned_size(const Stop &stop) const {
   return count > 3 ? size : left / std::max(1.0, std::min(count, std::floor(left / shortest)));
 }
 
+std::pair<double, bool> Marcher::judge_error(double size, const Solution &next,
+                                             const std::vector<Vector> &guides) const {
+  const double tolerance = settings_.time.step_tolerance;
+  std::vector<Trail> own, guided;
+  bool has_guides = false, must_damp = false;
+  for (std::size_t s = 0; s < system.size(); ++s) {
+    const SpeciesRecord &record = state_.species[s];
+    own.push_back({state_.before.u[s], state_.now.u[s], next.u[s]});
+    guided.push_back(record.has_guide ? Trail{record.guide_before, record.guide, guides[s]} : own.back());
+    has_guides = has_guides || record.has_guide;
+  }
+  const std::vector<double> errors = errors_in_time(system, state_, size, own),
+                            of_guides = has_guides ? errors_in_time(system, state_, size, guided) : errors;
+  double excess = 0;
+  for (std::size_t s = 0; s < system.size(); ++s) {
+    excess = std::max(excess, std::min(errors[s], of_guides[s]) / tolerance);
+    // The guide does not see the ringing that a limiter sets off. Backward Euler damps it.
+    must_damp = must_damp || (state_.species[s].has_guide && system[s].levels.step.is_trial &&
+                              errors[s] > tolerance && rings(own[s]));
+  }
+  return {excess, must_damp};
+}
+
 void Marcher::take_adaptive_step() {
-  const double from = state_.time(), tolerance = settings_.time.step_tolerance;
+  const double from = state_.time();
   const Stop stop = schedule.next(from);
   if (state_.steps_since_jump == 0)
     restart(stop);
-  const bool has_estimate = state_.steps_since_jump >= starting_steps;
-  Vector u, guide;
-  double size = planned_size(stop), to = 0, excess = 0;
-  for (;; ++state_.facts.rejected_steps) {
+  Solution next;
+  std::vector<Vector> guides;
+  double to = 0, excess = 0;
+  for (int n_cuts = 0;;) {
+    const double size = planned_size(stop);
     to = from + size * (1 + 1e-9) >= stop.time ? stop.time : from + size;
-    attempt(to, unless_same(to - from, state_.last_step.size), u);
-    guide = attempt_guide(u);
-    if (!has_estimate) {
-      excess = std::pow(size / state_.next_size, 2);
+    try {
+      attempt(to, unless_same(to - from, state_.last_step.size), next);
+      guides = attempt_guides(next);
+      bool must_damp = false;
+      if (state_.steps_since_jump < starting_steps) {
+        excess = std::pow(size / state_.next_size, 2);
+      } else {
+        std::tie(excess, must_damp) = judge_error(size, next, guides);
+        state_.next_size = next_step_size(size, excess);
+        if (excess > 1 && planned_size(stop) < size) {
+          state_.solver.add(system.counts());
+          for (SpeciesRecord &record : state_.species)
+            ++record.facts.rejected_steps;
+          continue;
+        }
+      }
+      if (!must_damp && keeps_verdicts(next)) {
+        finish(state_.now, next);
+      } else {
+        state_.solver.add(system.counts());
+        take(from, to, system[0].levels.step.judged(), state_.now, next);
+      }
       break;
+    } catch (const NewtonFailure &failure) {
+      cut_step(failure, n_cuts, size);
+      n_cuts += 2;
+      state_.next_size = size / 4;
     }
-    excess = error_in_time(state_, size, {state_.before, state_.u, u}) / tolerance;
-    if (state_.has_guide)
-      excess = std::min(excess,
-                        error_in_time(state_, size, {state_.guide_before, state_.guide, guide}) / tolerance);
-    state_.next_size = next_step_size(size, excess);
-    if (excess <= 1 || !(planned_size(stop) < size))
-      break;
-    size = planned_size(stop);
-    state_.solver.add(stepper.solver.outcome());
   }
   if (excess > 2 && schedule.has_output(from, to))
     space_.log.warning(
         "Some states miss the Time/Step tolerance, since no shorter step is safe with this mass "
         "matrix. Set Scheme/Mass lumping = true or Scheme/Method = auto.");
-  // The guide does not see the ringing that a limiter sets off. Backward Euler damps it.
-  const Trail trail{state_.before, state_.u, u};
-  const bool must_damp = state_.has_guide && stepper.levels.step.is_trial && rings(trail) &&
-                         error_in_time(state_, size, trail) > tolerance;
-  if (!must_damp && keeps_verdict(u)) {
-    finish(state_.u, u);
-  } else {
-    state_.solver.add(stepper.solver.outcome());
-    take(from, to, stepper.levels.step.judged(), state_.u, u);
-  }
-  state_.guide_before = std::exchange(state_.guide, std::move(guide));
+  for (std::size_t s = 0; s < system.size(); ++s)
+    state_.species[s].guide_before = std::exchange(state_.species[s].guide, std::move(guides[s]));
   state_.grid = {from, to, state_.step, state_.step + 1};
-  accept(std::move(u));
+  accept(std::move(next));
 }
 
-void Marcher::prepare(double from, double to, discretization::TimeStep step, Vector &u) {
-  stepper.ranges = state_.ranges;
-  stepper.prepare(schedule.at(from).after, schedule.at(to).before, step, u);
+void Marcher::prepare(double from, double to, discretization::TimeStep step, const Solution &before,
+                      Solution &next) {
+  for (std::size_t s = 0; s < system.size(); ++s)
+    system[s].ranges = state_.species[s].ranges;
+  system.prepare(schedule.at(from).after, schedule.at(to).before, step, before, next);
 }
 
-void Marcher::attempt(double to, double size, Vector &u) {
-  u = state_.u;
-  if (state_.steps_since_jump >= starting_steps)
-    try {
-      prepare(state_.time(), to, {size, second_order_theta(settings_.time.step_tolerance), true}, u);
-      stepper.solve(state_.u, u);
-      return;
-    } catch (const ConvergenceError &) {
-      u = state_.u;
-    }
-  prepare(state_.time(), to, {size, 1}, u);
-  stepper.solve(state_.u, u);
-}
-
-Vector Marcher::attempt_guide(const Vector &u) {
-  if (!state_.has_guide && !stepper.equations.claim())
-    return {};
-  if (!std::exchange(state_.has_guide, true))
-    std::tie(state_.guide, state_.guide_before) = std::tie(state_.u, state_.before);
-  const Timers::Scope timer(space_.timers, Phase::solve);
-  Vector guide = u;
+void Marcher::attempt(double to, double size, Solution &next) {
+  const auto solve = [&](discretization::TimeStep step) {
+    prepare(state_.time(), to, step, state_.now, next);
+    system.solve(next);
+  };
+  if (state_.steps_since_jump < starting_steps)
+    return solve({size, 1});
   try {
-    stepper.equations.scheme().Scheme::solve({stepper.equations.load(), state_.guide, {}}, guide);
-    return guide;
+    solve({size, second_order_theta(settings_.time.step_tolerance), true});
   } catch (const ConvergenceError &) {
-    return u;
+    solve({size, 1});
   }
 }
 
-bool Marcher::keeps_verdict(const Vector &u) {
-  if (!verdict_)
-    return true;
-  const Verdict earlier = verdict_->verdict();
-  verdict_->judge(stepper);
-  // A nonlinear scheme proves its bounds at any theta.
-  if (!stepper.levels.step.is_trial || stepper.equations.claim())
-    return true;
-  if (earlier != Verdict::guaranteed || verdict_->verdict() != earlier)
-    return verdict_->verdict() == earlier;
-  const Range range = discretization::range_of(space_, u);
-  return output::Violation::of(range, stepper.bounds_of_step(state_.u, u)).worst() <=
-         output::rounding_under_guarantee(range, 1) / 100;
+std::vector<Vector> Marcher::attempt_guides(const Solution &next) {
+  std::vector<Vector> guides(system.size());
+  for (std::size_t s = 0; s < system.size(); ++s) {
+    SpeciesRecord &record = state_.species[s];
+    const StepEquations &equations = system[s].equations;
+    if (!record.has_guide && !equations.claim())
+      continue;
+    if (!std::exchange(record.has_guide, true))
+      std::tie(record.guide, record.guide_before) = std::tie(state_.now.u[s], state_.before.u[s]);
+    const Timers::Scope timer(space_.timers, Phase::solve);
+    system.freeze(s, next);
+    try {
+      equations.scheme().Scheme::solve({equations.load(), record.guide, {}}, guides[s] = next.u[s]);
+    } catch (const ConvergenceError &) {
+      guides[s] = next.u[s];
+    }
+  }
+  return guides;
 }
 
-void Marcher::take(double from, double to, discretization::TimeStep step, const Vector &before, Vector &u) {
-  prepare(from, to, step, u);
+bool Marcher::keeps_verdicts(const Solution &next) {
+  bool keeps_all = true;
+  for (std::size_t s = 0; s < system.size() && verdicts_; ++s) {
+    RunVerdict &verdict = (*verdicts_)[s];
+    Stepper &stepper = system[s];
+    const Verdict earlier = verdict.verdict();
+    verdict.judge(stepper);
+    // A nonlinear scheme proves its bounds at any theta.
+    if (!stepper.levels.step.is_trial || stepper.equations.claim())
+      continue;
+    keeps_all = keeps_all && verdict.verdict() == earlier;
+    if (keeps_all && earlier == Verdict::guaranteed) {
+      const Range range = discretization::range_of(space_, next.u[s]);
+      keeps_all = output::Violation::of(range, stepper.bounds_of_step(state_.now.u[s], next.u[s])).worst() <=
+                  output::rounding_under_guarantee(range, 1) / 100;
+    }
+  }
+  return keeps_all;
+}
+
+void Marcher::take(double from, double to, discretization::TimeStep step, const Solution &before,
+                   Solution &next) {
+  prepare(from, to, step, before, next);
   // Before the solve, so that an unstable step is named even if the solver fails on it.
-  if (verdict_)
-    verdict_->judge(stepper);
+  for (std::size_t s = 0; s < system.size() && verdicts_; ++s)
+    if (!system.is_coupled(s))
+      (*verdicts_)[s].judge(system[s]);
   try {
-    if (stepper.solve(before, u) && verdict_)
-      verdict_->judge(stepper);
+    system.solve(next);
+  } catch (const NewtonFailure &) {
+    throw;
   } catch (const ConvergenceError &error) {
-    throw ConvergenceError(error.what() + (verdict_ ? verdict_->on_instability() : ""));
+    throw ConvergenceError(error.what() + (verdicts_ ? on_instability(*verdicts_) : ""));
   }
-  finish(before, u);
+  for (std::size_t s = 0; s < system.size() && verdicts_; ++s)
+    (*verdicts_)[s].judge(system[s]);
+  finish(before, next);
 }
 
-void Marcher::finish(const Vector &before, Vector &u) {
-  if (verdict_ && verdict_->verdict() == Verdict::guaranteed)
-    stepper.solver.remove_solver_error(before, u);
-  state_.ranges = stepper.ranges;
+void Marcher::finish(const Solution &before, Solution &next) {
+  for (std::size_t s = 0; s < system.size(); ++s) {
+    if (verdicts_ && (*verdicts_)[s].verdict() == Verdict::guaranteed)
+      system[s].solver.remove_solver_error(before.u[s], next.u[s]);
+    state_.species[s].ranges = system[s].ranges;
+  }
 }
 
-void Marcher::accept(Vector u) {
-  state_.before = std::exchange(state_.u, std::move(u));
-  state_.last_step = stepper.levels.step;
+void Marcher::accept(Solution next) {
+  state_.before = std::exchange(state_.now, std::move(next));
+  state_.last_step = system[0].levels.step;
   ++state_.step;
   ++state_.steps_since_jump;
-  state_.solver.add(stepper.solver.outcome());
-  output::TimeFacts &facts = state_.facts;
+  state_.solver.add(system.counts());
   const double size = state_.last_step.size;
-  facts.shortest_step = facts.step > 0 ? std::min(facts.shortest_step, size) : size;
-  facts.step = std::max(facts.step, size);
-  facts.redistributed.add(size, stepper.solver.outcome().redistributed);
-  facts.second_order_steps += state_.last_step.is_trial || state_.last_step.theta == 0.5 ? 1 : 0;
+  for (std::size_t s = 0; s < system.size(); ++s) {
+    output::TimeFacts &facts = state_.species[s].facts;
+    facts.shortest_step = facts.step > 0 ? std::min(facts.shortest_step, size) : size;
+    facts.step = std::max(facts.step, size);
+    facts.redistributed.add(size, system[s].solver.outcome().redistributed);
+    facts.second_order_steps += state_.last_step.is_trial || state_.last_step.theta == 0.5 ? 1 : 0;
+  }
 }
 
 } // namespace acute::simulation

@@ -43,8 +43,8 @@ bool has_all(const Assignments &whole, const Assignments &part) {
 class RemedySearch {
 public:
   RemedySearch(const AilingRun &run, Context &context)
-      : run_(run), settings_(run.loaded.settings), report_(run.report), space_(*run.loaded.space),
-        context_(context) {}
+      : run_(run), settings_(run.loaded.settings), report_(run.report), judged_(run.report.of_verdict()),
+        estimate_(run.report.least_accurate().estimate), space_(*run.loaded.space), context_(context) {}
 
   std::vector<Remedy> run() {
     if (report_.circumstances.has_negative_reaction || report_.circumstances.gathers_without_bound)
@@ -63,8 +63,8 @@ public:
       if (space_.degree > 1 && !has_guarantee())
         search(mesh, 1);
     // The data may give bounded a bound that they deny to supg, or to the steps before a checkpoint.
-    if (is_tried() && !has_guarantee() && !report_.solution.bounds_of_data.has_an_end() &&
-        (report_.scheme == "supg" || settings_.time.resume))
+    if (is_tried() && !has_guarantee() && !judged_.solution.bounds_of_data.has_an_end() &&
+        (judged_.scheme == "supg" || settings_.time.resume))
       attempt_nonlinear(meshes_.front(), bounded());
     if (is_tried() && report_.time && least_error() > output::Estimate::warning_level)
       try_shorter_steps();
@@ -74,10 +74,16 @@ public:
   }
 
 private:
+  /// Beside a single linear equation.
+  double solves_per_step() const {
+    const problem::Problem &problem = run_.loaded.problem;
+    return problem.is_linear_and_single() ? 1 : static_cast<double>(2 + problem.n_species());
+  }
+
   /// The vertices times the steps, over the estimate's limit. A step costs as much as 200 vertices at least.
   double work() const {
     const double vertices = std::max(200.0, static_cast<double>(space_.n_global_vertices));
-    return vertices * static_cast<double>(report_.time ? report_.time->steps : 1) /
+    return solves_per_step() * vertices * static_cast<double>(report_.time ? report_.time->steps : 1) /
            static_cast<double>(certificate::CertificateSettings::estimate_limit(space_.mesh.dimension));
   }
 
@@ -106,7 +112,7 @@ private:
   }
 
   double least_error() const {
-    double least = is_guaranteed() && report_.estimate ? report_.estimate->relative_l2 : HUGE_VAL;
+    double least = is_guaranteed() && estimate_ ? estimate_->relative_l2 : HUGE_VAL;
     for (const Found &found : found_)
       least = std::min(least, found.error);
     return least;
@@ -116,13 +122,13 @@ private:
 
   /// Whether bounded can give the guarantee that is wanted.
   bool has_bound() const {
-    return report_.solution.bounds_of_data.has_an_end() &&
+    return judged_.solution.bounds_of_data.has_an_end() &&
            settings_.certificate.requirement != Requirement::dmp;
   }
 
   /// What every remedy needs: a guarantee is of the bounds of the data, and of all steps.
   Assignments fresh_start() const {
-    const bool has_own_bounds = !report_.solution.bounds_of_data.agrees_with(report_.solution.bounds);
+    const bool has_own_bounds = !judged_.solution.bounds_of_data.agrees_with(judged_.solution.bounds);
     return only_if(has_own_bounds && !settings_.scheme.lower_bound.is("auto"), "Scheme/Lower bound=auto") +
            only_if(has_own_bounds && !settings_.scheme.upper_bound.is("auto"), "Scheme/Upper bound=auto") +
            only_if(settings_.time.resume, "Time/Resume=false");
@@ -209,8 +215,8 @@ private:
 
   /// Each cause has its cure: upwinding, lumping, a safe step, backward Euler. None cures the mesh's entries.
   void search_linear(CandidateMesh &mesh) {
-    // The first step's matrix says nothing of the later ones.
-    if (!mesh.is_reproducible ||
+    // The first step's matrix says nothing of the later ones, nor that of the linear terms of the others.
+    if (!mesh.is_reproducible || (!is_tried() && !run_.loaded.problem.is_linear_and_single()) ||
         (!is_tried() && report_.time &&
          (run_.loaded.problem.matrices_depend_on_time() || !report_.time->has_equal_steps())))
       return;
@@ -248,9 +254,9 @@ private:
     if (is_automatic && degree == space_.degree && attempt(mesh, {}) && &mesh != &meshes_.front())
       return;
     const bool is_own = &mesh == &meshes_.front() && degree == space_.degree && is_guaranteed();
-    if (has_bound() && !(is_own && report_.scheme == "bounded"))
+    if (has_bound() && !(is_own && judged_.scheme == "bounded"))
       attempt_nonlinear(mesh, of_degree(degree) + bounded());
-    if (degree == 1 && !(is_own && report_.scheme == "limited") &&
+    if (degree == 1 && !(is_own && judged_.scheme == "limited") &&
         ((found_.size() == known && !is_own) || work() <= share_for_limited[space_.mesh.dimension - 1]))
       attempt_nonlinear(mesh, of_degree(1) + limited());
   }
@@ -269,7 +275,7 @@ private:
         (is_needed && dimension < 3 && work() <= share_if_needed)) {
       if (has_bound())
         attempt_nonlinear(mesh, changes);
-      else if (is_needed && report_.estimate)
+      else if (is_needed && estimate_)
         attempt(mesh, changes, false);
     } else if (is_needed && has_bound() && !report_.time) {
       // In 3D it takes ten times the run, so what has been tried comes first.
@@ -283,7 +289,7 @@ private:
   /// With the best so far that has the run's degree, or else with the run itself.
   void try_shorter_steps() {
     constexpr double factor = 10;
-    if (!report_.estimate || factor * work() > most_work_if_asked)
+    if (!estimate_ || factor * work() > most_work_if_asked)
       return;
     const Found *best = nullptr;
     for (const Found &found : found_)
@@ -301,7 +307,11 @@ private:
 
   /// These need no matrix: they have their guarantee on any mesh, if the step allows it.
   void add_untried_schemes() {
-    if (is_guaranteed())
+    const auto has_no_bound = [](const output::Report &own) {
+      return own.is_frozen && !own.solution.bounds_of_data.has_an_end();
+    };
+    if (is_guaranteed() || report_.has_unchecked_rate || has_no_bound(report_) ||
+        std::any_of(report_.species.begin(), report_.species.end(), has_no_bound))
       return;
     const auto add = [&](const Assignments &changes) {
       if (const Assignments set = changes + fresh_start(); !set.empty())
@@ -342,7 +352,7 @@ private:
       };
       const bool must_improve = is_guaranteed() || found.remedy.verdict != Verdict::guaranteed;
       if (std::none_of(found_.begin(), found_.end(), is_simpler) &&
-          (!must_improve || (report_.estimate && improves_on(found.remedy, report_.estimate->relative_l2))))
+          (!must_improve || (estimate_ && improves_on(found.remedy, estimate_->relative_l2))))
         remedies.push_back(found.remedy);
     }
     return remedies;
@@ -357,7 +367,8 @@ private:
 
   const AilingRun &run_;
   const Settings &settings_;
-  const output::Report &report_;
+  const output::Report &report_, &judged_;
+  const std::optional<output::Estimate> &estimate_;
   const DiscretizationBase &space_;
   Context &context_;
   std::deque<CandidateMesh> meshes_;

@@ -19,12 +19,13 @@ namespace {
 /// A steady run's points.csv has the one row of time 0.
 void stage_points(const problem::Problem &problem, const output::Report &report,
                   output::OutputDirectory &directory) {
-  if (report.time || problem.points.empty())
+  if (report.time || !problem.has_points())
     return;
   std::vector<double> row{0};
-  for (const auto &point : report.solution.at_points)
-    row.push_back(point.second);
-  directory.stage("points.csv", output::points_header(problem.points) + output::csv_row(row));
+  for (std::size_t s = 0; s < problem.n_species(); ++s)
+    for (const auto &point : (s == 0 ? report : report.species[s]).solution.at_points)
+      row.push_back(point.second);
+  directory.stage("points.csv", output::points_header(problem) + output::csv_row(row));
 }
 
 RunFiles files_of(const Parameters &parameters, const Case &loaded) {
@@ -33,7 +34,7 @@ RunFiles files_of(const Parameters &parameters, const Case &loaded) {
   const Settings &settings = loaded.settings;
   if (settings.adaptation.is_on())
     files.outputs.emplace_back("mesh.msh");
-  if (!loaded.problem.points.empty())
+  if (loaded.problem.has_points())
     files.outputs.emplace_back("points.csv");
   if (!settings.time.is_steady())
     files.outputs.insert(files.outputs.end(), {"history.csv", "budget.csv"});
@@ -86,16 +87,19 @@ FinishedRun run_into(const Parameters &parameters, output::OutputDirectory &dire
   assess(parameters, loaded, given_mesh, result);
 
   const Timers::Scope timer(context.timers, Phase::output);
-  output::write_fields(
-      directory.staging(), "solution", settings.output.fields,
-      {*loaded.space, result.u, report.solution.bounds, report.flow ? report.flow->field.get() : nullptr},
-      &report);
+  output::State state{*loaded.space,
+                      result.all_species(),
+                      {report.solution.bounds},
+                      report.flow ? report.flow->field.get() : nullptr};
+  for (std::size_t s = 1; s < report.species.size(); ++s)
+    state.bounds.push_back(report.species[s].solution.bounds);
+  output::write_fields(directory.staging(), "solution", settings.output.fields, state, &report);
   stage_points(loaded.problem, report, directory);
   directory.stage_parameters(parameters_as_used(parameters));
   report.take_stock(context);
   if (settings.output.pictures) {
     directory.stage("report.html",
-                    output::report_html(case_title(parameters), report, *loaded.space, result.u));
+                    output::report_html(case_title(parameters), report, *loaded.space, state.u));
     report.take_stock(context);
   }
   directory.stage("report.json", output::report_json(report));

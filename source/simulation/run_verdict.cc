@@ -26,15 +26,17 @@ void PastVerdict::impose_on(certificate::Certificate &certificate) const {
     certificate.witness = witness;
 }
 
-RunVerdict::RunVerdict(const Settings &settings, const DiscretizationBase &space, RunState &state)
-    : theta_(settings.time.theta), state_(state) {
-  if (state.step == 0 || state.data_have_changed)
+RunVerdict::RunVerdict(const Settings &settings, const DiscretizationBase &space, RunState &run,
+                       std::size_t species)
+    : theta_(settings.time.theta), state_(run.species[species]) {
+  if (run.step == 0 || run.data_have_changed || space.problem->is_coupled())
     return;
+  const SpeciesRecord &state = state_;
   const double start = state.worst_step_end - state.worst_step_size;
   Stepper again(settings, space, start);
   again.ranges = state.ranges;
-  again.certifier.n_steps = state.step;
-  Vector scratch = state.u;
+  again.certifier.n_steps = run.step;
+  Vector scratch = run.now.u[species];
   again.prepare(start, state.worst_step_end, {state.worst_step_size, theta_}, scratch);
   worst_ = again.certifier.certify();
   state.past.impose_on(*worst_);
@@ -60,6 +62,13 @@ std::string RunVerdict::on_instability() const {
   const std::optional<double> stable_step = worst_ ? worst_->stable_step : std::nullopt;
   return stable_step ? " " + certificate::instability_sentence({state_.worst_step_size, theta_}, *stable_step)
                      : "";
+}
+
+std::string on_instability(const std::deque<RunVerdict> &verdicts) {
+  for (const RunVerdict &verdict : verdicts)
+    if (std::string sentence = verdict.on_instability(); !sentence.empty())
+      return sentence;
+  return "";
 }
 
 } // namespace acute::simulation

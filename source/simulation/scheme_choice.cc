@@ -27,21 +27,24 @@ bool bounds_suit_bounded(const Settings &settings, const discretization::Range &
                                 : of_data.has_an_end() && of_data.agrees_with(enforced);
 }
 
-SchemeChoice choose_scheme(const Settings &settings, const TimeLevels &levels, bool bounded_suits) {
+SchemeChoice choose_scheme(const Settings &settings, const TimeLevels &levels, bool bounded_suits,
+                           bool prefers_galerkin) {
   const schemes::SchemeSettings &asked = settings.scheme;
+  const problem::Problem &problem = *levels.space.problem;
   if (asked.method != Method::automatic)
     return {asked.method, asked.mass_lumping};
-  // Lumping would cost degree 2 its third order.
+  // Lumping would cost degree 2 its third order. Without it, the signs would depend on the local terms.
+  const bool must_lump = problem.has_local_terms || problem.has_storage();
   for (const bool lumping : {false, true})
-    if ((lumping == asked.mass_lumping || (lumping && asked.degree == 1)) &&
+    if (prefers_galerkin &&
+        ((lumping == asked.mass_lumping && !must_lump) || (lumping && asked.degree == 1)) &&
         certificate::check_matrix(*galerkin_operator(levels, lumping)).m_matrix)
       return {Method::galerkin, lumping};
   if (bounded_suits)
     return {Method::bounded, asked.mass_lumping};
-  const bool has_flow = levels.space.problem->has_velocity();
-  return {asked.degree == 1 ? Method::limited
-          : has_flow        ? Method::supg
-                            : Method::galerkin,
+  return {asked.degree == 1        ? Method::limited
+          : problem.has_velocity() ? Method::supg
+                                   : Method::galerkin,
           asked.mass_lumping};
 }
 

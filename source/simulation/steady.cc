@@ -1,41 +1,49 @@
 #include <acute/simulation/steady.h>
 
-#include <acute/discretization/assembly.h>
 #include <acute/simulation/findings.h>
 
 namespace acute::simulation {
+
+Result::Result(Solution solution, output::Report findings, bool has_other_data)
+    : u(std::move(solution.u.front())), other_species(std::make_move_iterator(solution.u.begin() + 1),
+                                                      std::make_move_iterator(solution.u.end())),
+      report(std::move(findings)), data_have_changed(has_other_data) {}
+
+std::vector<const Vector *> Result::all_species() const {
+  std::vector<const Vector *> all{&u};
+  for (const Vector &other : other_species)
+    all.push_back(&other);
+  return all;
+}
 
 Result solve_steady(const Settings &settings, const DiscretizationBase &space) {
   const Timers::Scope timer(space.timers, Phase::assembly);
   Settings steady = settings;
   steady.time = {};
-  Stepper stepper(steady, space);
-  discretization::check_uniqueness(space, *stepper.levels.now.terms);
-
-  Result result{space.zero_vector(), {}};
-  stepper.prepare(0, 0, {}, result.u);
-  stepper.solve({}, result.u);
+  System system(steady, space);
+  Solution x = system.prepare_steady();
+  system.solve(x);
   // The tolerance is relative to the first residual, which may far exceed what flows in the end.
   const double goal = 20 * settings.solver.tolerance;
-  if (const double defect = discretization::balance(stepper.solved(result.u, result.u)).relative_defect;
-      defect > goal)
-    stepper.solver.solve_on(std::max(0.01 * goal / defect, 1e-6), {}, result.u);
+  for (std::size_t s = 0; s < system.size(); ++s)
+    if (const double defect =
+            system.is_coupled(s) ? 0 : discretization::balance(system.solved(s, x, x)).relative_defect;
+        defect > goal)
+      system[s].solver.solve_on(std::max(0.01 * goal / defect, 1e-6), {}, x.u[s]);
 
-  result.report = judge_steady_solution(stepper, result.u);
-  return result;
+  output::Report report = judge_steady_solution(system, x);
+  return {std::move(x), std::move(report)};
 }
 
 void validate(const Settings &settings, const DiscretizationBase &space) {
-  Stepper stepper(settings, space);
-  Vector u = space.zero_vector();
-  if (settings.time.is_steady()) {
-    discretization::check_uniqueness(space, *stepper.levels.now.terms);
-    stepper.prepare(0, 0, {}, u);
-  } else {
-    u = stepper.initial_state();
+  System system(settings, space);
+  const Solution x = settings.time.is_steady() ? system.prepare_steady() : system.initial_state();
+  if (Solution next; !settings.time.is_steady() && system.coupling())
+    system.prepare(0, settings.time.nominal_step(), {settings.time.nominal_step()}, x, next);
+  for (std::size_t s = 0; s < system.size(); ++s) {
+    system[s].equations.bounds();
+    discretization::errors(space.of_species(s), x.u[s], settings.time.end);
   }
-  stepper.equations.bounds();
-  discretization::errors(space, u, settings.time.end);
 }
 
 } // namespace acute::simulation

@@ -38,8 +38,10 @@ certificate::Certificate StepCertifier::certify() {
   if (!claim && found.verdict == certificate::Verdict::guaranteed)
     return found;
 
-  const discretization::Terms &symmetric =
-      equations_.choice().method == schemes::Method::supg ? *levels.before.terms : judged_->before();
+  const discretization::Terms &symmetric = levels.space.problem->has_storage() ? of_scheme_->before()
+                                           : equations_.choice().method == schemes::Method::supg
+                                               ? *levels.before.terms
+                                               : judged_->before();
   found.stable_step = stability_.stable_step(levels.space, *of_scheme_, symmetric.mass, settings_.time.end);
   if (found.stable_step) {
     const std::string sentence = certificate::instability_sentence(levels.step, *found.stable_step);

@@ -27,9 +27,13 @@ bool StepEquations::update() {
   const bool bounded_suits = bounds_suit_bounded(settings_, ranges_.all, bounds());
   const bool must_choose = std::exchange(bounded_suited_, bounded_suits) != bounded_suits || is_new;
   if (must_choose) {
-    SchemeChoice choice = choose_scheme(settings_, levels, bounded_suits);
+    SchemeChoice choice = choose_scheme(settings_, levels, bounded_suits, prefers_galerkin_);
     while (std::count(failed_.begin(), failed_.end(), choice.method) > 0)
       choice.method = fallback_from(choice.method, space.degree).value();
+    // These two keep the bounds only with amounts that stay at their nodes.
+    if (space.problem->has_storage() &&
+        (choice.method == schemes::Method::limited || choice.method == schemes::Method::upwind))
+      choice.mass_lumping = true;
     if (!(choice_ == choice)) {
       choice_ = choice;
       algebra::SolverSettings solver = settings_.solver;
@@ -37,20 +41,44 @@ bool StepEquations::update() {
       scheme_ = schemes::make_scheme(choice.method, space, choice.mass_lumping, solver);
       if (const TimeSettings &time = settings_.time; !levels.step.is_steady() && !time.is_adaptive)
         scheme_->expect_steps_of(time.nominal_step());
-      now_ = {};
+      now_ = before_ = {};
       is_new = true;
     }
   }
 
-  // The earlier level is that which was the later one in the step before.
-  before_ = apply_scheme(levels.before, now_);
-  now_ = apply_scheme(levels.now, before_);
-  if (is_new) {
-    operator_ = std::make_shared<discretization::StepOperator>(space, now_.terms, before_.terms, levels.step,
-                                                               levels.keeps_only_sign);
-    scheme_->set_operator(operator_);
-  }
+  follow_levels(is_new);
   return must_choose;
+}
+
+void StepEquations::follow_levels(bool is_new) {
+  // The earlier level is that which was the later one in the step before.
+  before_ = apply_scheme(levels.before, before_.galerkin.terms == levels.before.terms &&
+                                                now_.galerkin.terms != levels.before.terms
+                                            ? before_
+                                            : now_);
+  now_ = apply_scheme(levels.now, before_);
+  if (!is_new)
+    return;
+  operator_ = linear_ = std::make_shared<discretization::StepOperator>(
+      levels.space, now_.terms, before_.terms, levels.step, levels.keeps_only_sign);
+  frozen_load_ = Vector();
+  // For a coupled species, a nonlinear scheme solves frozen equations only.
+  if (!levels.space.problem->is_coupled() || !claim())
+    scheme_->set_operator(operator_);
+}
+
+void StepEquations::freeze(const std::shared_ptr<const discretization::StepOperator> &frozen,
+                           Vector frozen_load) {
+  frozen_load_ = std::move(frozen_load);
+  if (std::exchange(operator_, frozen) != frozen)
+    scheme_->set_operator(operator_);
+}
+
+bool StepEquations::avoid_galerkin() {
+  if (settings_.scheme.method != schemes::Method::automatic || !std::exchange(prefers_galerkin_, false))
+    return false;
+  bounded_suited_.reset();
+  return choice().method == schemes::Method::galerkin;
 }
 
 bool StepEquations::give_up_scheme() {

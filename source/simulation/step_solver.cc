@@ -37,10 +37,16 @@ void StepSolver::solve_to(double tolerance, const Vector &before, Vector &u) {
   const DiscretizationBase &space = equations_.levels.space;
   const Timers::Scope timer(space.timers, Phase::solve);
   equations_.scheme().set_tolerance(tolerance);
-  outcome_ = offset_.solve(equations_.scheme(), equations_.step_operator()->row_sums(),
-                           {equations_.load(), before, equations_.bounds()}, u);
+  record(offset_.solve(equations_.scheme(), equations_.step_operator()->row_sums(),
+                       {equations_.load(), before, equations_.bounds()}, u),
+         u);
+}
+
+void StepSolver::record(schemes::Outcome outcome, const Vector &u) {
+  outcome_ = std::move(outcome);
   ranges_.violation = std::max(
-      violation_before_, output::Violation::of(discretization::range_of(space, u), ranges_.all).worst());
+      violation_before_,
+      output::Violation::of(discretization::range_of(equations_.levels.space, u), ranges_.all).worst());
 }
 
 void StepSolver::solve(const Vector &before, Vector &u) {
@@ -66,7 +72,8 @@ bool StepSolver::solve_on(double reduction, const Vector &before, Vector &u) {
 }
 
 void StepSolver::remove_solver_error(const Vector &before, Vector &u) {
-  if (ranges_.violation == violation_before_)
+  // Other species may have taken the rates of a coupled one.
+  if (ranges_.violation == violation_before_ || equations_.levels.space.problem->is_coupled())
     return;
   const double goal =
       output::rounding_under_guarantee(discretization::range_of(equations_.levels.space, u), 1) / 4;

@@ -50,6 +50,8 @@ void Stepper::include_wider_loads(Range &range) const {
 }
 
 Range Stepper::bounds_of_step(const Vector &before, const Vector &u) const {
+  if (levels.space.problem->has_local_terms || levels.space.problem->has_storage())
+    return ranges.all;
   Range range = discretization::range_of(levels.space, before);
   range = {std::max(range.lower, ranges.all.lower), std::min(range.upper, ranges.all.upper)};
   range.include(discretization::dirichlet_range(levels.space, u));
@@ -85,18 +87,35 @@ void Stepper::prepare(double from, double to, discretization::TimeStep step, Vec
   solver.prepare(u);
 }
 
-bool Stepper::solve(const Vector &before, Vector &u) {
-  for (bool has_changed = false;; has_changed = true)
+void Stepper::set_state(std::shared_ptr<const problem::State> species) {
+  levels.set_state(std::move(species));
+  equations.follow_state();
+}
+
+bool Stepper::give_up_scheme() {
+  const std::string failed = equations.scheme().name();
+  if (!equations.give_up_scheme())
+    return false;
+  reconsider();
+  levels.space.log.line("  The scheme " + failed + " does not converge: changing to " +
+                        equations.scheme().name() + ".");
+  return true;
+}
+
+bool Stepper::avoid_galerkin() {
+  if (!equations.avoid_galerkin())
+    return false;
+  reconsider();
+  return equations.choice().method != schemes::Method::galerkin;
+}
+
+void Stepper::solve(const Vector &before, Vector &u) {
+  for (;;)
     try {
-      solver.solve(before, u);
-      return has_changed;
+      return solver.solve(before, u);
     } catch (const ConvergenceError &) {
-      const std::string failed = equations.scheme().name();
-      if (levels.step.is_trial || !equations.give_up_scheme())
+      if (levels.step.is_trial || !give_up_scheme())
         throw;
-      certifier.update(equations.update());
-      levels.space.log.line("  The scheme " + failed + " does not converge: changing to " +
-                            equations.scheme().name() + ".");
     }
 }
 

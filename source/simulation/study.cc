@@ -49,6 +49,8 @@ output::Report without_fields(output::Report report) {
       *field = std::vector<double>();
   if (report.adaptation)
     report.adaptation->mesh_before.reset();
+  for (output::Report &own : report.species)
+    own = without_fields(std::move(own));
   return report;
 }
 

@@ -7,14 +7,15 @@ namespace acute::simulation {
 using discretization::Load;
 using discretization::Terms;
 
-TimeLevels::TimeLevels(const DiscretizationBase &fem, double start, bool with_mass)
+TimeLevels::TimeLevels(const DiscretizationBase &fem, const problem::When &start, bool with_mass)
     : space(fem), now{start, std::make_shared<Terms>(discretization::assemble_terms(space, start, with_mass)),
                       std::make_shared<Load>(discretization::assemble_load(space, start))},
-      before(now), reached_(now) {}
+      before(now), state(start.state), reached_(now) {}
 
 discretization::SharedTerms TimeLevels::terms_at(const problem::When &when,
                                                  const discretization::SharedTerms &known) const {
-  if (!space.problem->coefficients_depend_on_time() && space.flow_at(when) == known->flow)
+  if (when.state == known->when.state && !space.problem->coefficients_depend_on_time() &&
+      space.flow_at(when) == known->flow)
     return known;
   return std::make_shared<Terms>(discretization::assemble_terms(space, when, true));
 }
@@ -30,7 +31,7 @@ void TimeLevels::take_start_of_step(double from, double to) {
       (coefficient->is_averaged() ? has_means : has_samples) = true;
   if (!problem.matrices_depend_on_time() && !has_samples)
     return;
-  before.when = {from, from, to};
+  before.when = problem::When(from, from, to).with(state);
   const bool is_new = from != reached_.when.time || has_water;
   if (is_new)
     before.terms = terms_at(before.when, now.terms);
@@ -47,14 +48,26 @@ void TimeLevels::take_start_of_step(double from, double to) {
                       : reached_.load;
 }
 
+void TimeLevels::set_state(std::shared_ptr<const problem::State> species) {
+  const Timers::Scope timer(space.timers, Phase::assembly);
+  now.terms = terms_at(now.when.with(species), now.terms);
+  now.when.state = std::move(species);
+  if (step.is_steady())
+    before = now;
+}
+
 void TimeLevels::advance(double from, double to, discretization::TimeStep new_step) {
   step = new_step;
   if (!step.is_steady()) {
     Assert(to >= from, dealii::ExcMessage("Time must not run backwards."));
     if (now.when.time <= from)
       reached_ = now;
+    if (state) {
+      reached_.when.state = state;
+      now.terms = reached_.terms = terms_at(reached_.when, reached_.terms);
+    }
     before = reached_;
-    now.when = {to, from, to};
+    now.when = problem::When(to, from, to).with(state);
     now.terms = terms_at(now.when, now.terms);
     if (space.problem->load_depends_on_time())
       now.load = std::make_shared<Load>(discretization::assemble_load(space, now.when));

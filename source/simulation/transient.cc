@@ -33,15 +33,19 @@ public:
             "the checkpoint is already at t = " + exact_text(state_.time()),
             "Raise End time, or start afresh with Time/Resume = false");
     }
-    const Range bounds = set_up();
-    series_.emplace(directory, settings_.output.fields, loaded.problem.points, budget(), mark, state_.step);
+    set_up();
+    std::vector<const discretization::Budget *> budgets;
+    for (std::size_t s = 0; s < n_species(); ++s)
+      budgets.push_back(&budget(s));
+    series_.emplace(directory, settings_.output.fields, loaded.problem, budgets, mark, state_.step);
     if (!mark)
-      record(true, bounds);
+      record(true);
   }
 
   /// It writes no file.
   TimeLoop(const Settings &settings, const DiscretizationBase &space) : settings_(settings), space_(space) {
-    record(false, set_up());
+    set_up();
+    record(false);
   }
 
   Result run() {
@@ -58,8 +62,7 @@ public:
       marcher.advance();
       book_step();
       const bool is_last = marcher.is_done();
-      const Range range = record(is_last || marcher.schedule.has_output(time_before, state_.time()),
-                                 marcher.stepper.equations.bounds());
+      const Range range = record(is_last || marcher.schedule.has_output(time_before, state_.time()));
 
       if (!checkpoint_)
         stop_on_signal(space_.comm);
@@ -80,25 +83,29 @@ public:
   }
 
 private:
-  discretization::Budget &budget() { return state_.budget ? *state_.budget : state_.budget.emplace(); }
-  double stored() const { return marcher_->stepper.levels.now.terms->mass_sums * state_.u; }
+  std::size_t n_species() const { return state_.species.size(); }
+  discretization::Budget &budget(std::size_t s) {
+    std::optional<discretization::Budget> &own = state_.species[s].budget;
+    return own ? *own : own.emplace();
+  }
 
-  /// Returns the bounds.
-  Range set_up() {
-    verdict_ = std::make_unique<RunVerdict>(settings_, space_, state_);
-    marcher_ = std::make_unique<Marcher>(settings_, space_, state_, verdict_.get());
-    if (!state_.budget) {
-      budget().start = state_.time();
-      budget().initial = budget().stored = stored();
-      if (state_.step > 0)
-        space_.log.line("A checkpoint before format 3 has no budget, so that counts from here.");
-    } else if (state_.data_have_changed && !marcher_->is_done()) {
-      // Another capacity changes the amount that u stands for.
-      const double earlier = std::exchange(budget().stored, stored());
-      budget().initial += budget().stored - earlier;
+  void set_up() {
+    for (std::size_t s = 0; s < n_species(); ++s)
+      verdicts_.emplace_back(settings_, space_.of_species(s), state_, s);
+    marcher_ = std::make_unique<Marcher>(settings_, space_, state_, &verdicts_);
+    for (std::size_t s = 0; s < n_species(); ++s) {
+      const double stored = marcher_->system.stored(s, state_.now);
+      if (!state_.species[s].budget) {
+        budget(s).start = state_.time();
+        budget(s).initial = budget(s).stored = stored;
+        if (state_.step > 0)
+          space_.log.line("A checkpoint before format 3 has no budget, so that counts from here.");
+      } else if (state_.data_have_changed && !marcher_->is_done()) {
+        // Another capacity changes the amount that u stands for.
+        budget(s).initial += stored - std::exchange(budget(s).stored, stored);
+      }
+      budget(s).open_accounts(space_.of_species(s));
     }
-    budget().open_accounts(space_);
-    return marcher_->stepper.equations.bounds();
   }
 
   std::string plan_text() const {
@@ -110,8 +117,8 @@ private:
   }
 
   std::string progress_text(const Range &range, double seconds_per_step) const {
-    const std::string state = ", t = " + rounded_text(state_.time()) + ", u from " +
-                              rounded_text(range.lower, 4) + " to " + rounded_text(range.upper, 4);
+    const std::string state = ", t = " + rounded_text(state_.time()) + ", " + space_.problem->unknown() +
+                              " from " + rounded_text(range.lower, 4) + " to " + rounded_text(range.upper, 4);
     if (settings_.time.is_adaptive)
       return "  Step " + count_text(state_.step) + ", of length " + rounded_text(state_.last_step.size, 3) +
              state;
@@ -122,60 +129,79 @@ private:
 
   void book_step() {
     const Timers::Scope timer(space_.timers, Phase::output);
-    budget().add(state_.last_step.size, marcher_->stepper.solved(state_.before, state_.u).rates());
-    budget().stored = stored();
+    for (std::size_t s = 0; s < n_species(); ++s) {
+      budget(s).add(state_.last_step.size, marcher_->system.solved(s, state_.before, state_.now).rates());
+      budget(s).stored = marcher_->system.stored(s, state_.now);
+    }
   }
 
-  /// Takes the present state into the tables and extremes, and returns its range.
-  Range record(bool with_fields, const Range &bounds) {
+  void refuse_blow_up(const Range &range) const {
+    if (std::max(-range.lower, range.upper) <= 1e250)
+      return;
+    const std::string instability = on_instability(verdicts_);
+    throw ConvergenceError("The solution has grown past 1e250 by t = " + rounded_text(state_.time()) +
+                           (instability.empty()
+                                ? ": the steps are unstable. Take shorter ones, or set Time/Theta = 1."
+                                : "." + instability));
+  }
+
+  /// Takes the present state into the tables and extremes, and returns the range of the first species.
+  Range record(bool with_fields) {
     const Timers::Scope timer(space_.timers, Phase::output);
-    const Range range = discretization::range_of_values(space_, state_.u);
-    if (std::max(-range.lower, range.upper) > 1e250) {
-      const std::string instability = verdict_->on_instability();
-      throw ConvergenceError("The solution has grown past 1e250 by t = " + rounded_text(state_.time()) +
-                             (instability.empty()
-                                  ? ": the steps are unstable. Take shorter ones, or set Time/Theta = 1."
-                                  : "." + instability));
+    const System &system = marcher_->system;
+    output::State fields{space_, {}, {}, system[0].levels.now.terms->flow.get()};
+    std::vector<output::Series::Row> rows;
+    for (std::size_t s = 0; s < n_species(); ++s) {
+      const Vector &u = *fields.u.emplace_back(&state_.now.u[s]);
+      const Range range = discretization::range_of_values(space_, u);
+      refuse_blow_up(range);
+      output::TimeFacts &facts = state_.species[s].facts;
+      const output::Violation violation =
+          output::Violation::of(range, fields.bounds.emplace_back(system[s].equations.bounds()));
+      facts.range.include(range);
+      facts.violation = {std::max(facts.violation.undershoot, violation.undershoot),
+                         std::max(facts.violation.overshoot, violation.overshoot)};
+      rows.push_back(
+          {{state_.time(), range.lower, range.upper, budget(s).stored},
+           series_ ? discretization::values_at_points(space_.of_species(s), u) : std::vector<double>(),
+           &budget(s)});
     }
-    output::TimeFacts &facts = state_.facts;
-    const output::Violation violation = output::Violation::of(range, bounds);
-    facts.range.include(range);
-    facts.violation = {std::max(facts.violation.undershoot, violation.undershoot),
-                       std::max(facts.violation.overshoot, violation.overshoot)};
-    if (!series_)
-      return range;
-    series_->record(state_.step, {state_.time(), range.lower, range.upper, budget().stored},
-                    discretization::values_at_points(space_, state_.u), budget());
-    if (with_fields)
-      series_->write_state(state_.step, state_.time(),
-                           {space_, state_.u, bounds, marcher_->stepper.levels.now.terms->flow.get()});
-    return range;
+    if (series_)
+      series_->record(state_.step, rows);
+    if (series_ && with_fields)
+      series_->write_state(state_.step, state_.time(), fields);
+    return {rows.front().moment.min, rows.front().moment.max};
   }
 
   Result result() {
     const Timers::Scope timer(space_.timers, Phase::output);
-    output::Report report;
-    report.solver = state_.solver;
-    output::TimeFacts &facts = report.time.emplace(state_.facts);
-    facts.steps = state_.step;
-    facts.end = state_.time();
-    facts.is_adaptive = settings_.time.is_adaptive;
+    std::vector<output::Report> reports(n_species());
+    std::vector<output::TimeFacts *> all_facts;
+    for (std::size_t s = 0; s < n_species(); ++s) {
+      output::Report &report = reports[s];
+      output::TimeFacts &facts = *all_facts.emplace_back(&report.time.emplace(state_.species[s].facts));
+      facts.steps = state_.step;
+      facts.end = state_.time();
+      facts.is_adaptive = settings_.time.is_adaptive;
+      report.certificate = verdicts_[s].take_certificate();
+      report.budget = budget(s);
+      report.circumstances.step = {state_.species[s].worst_step_size, settings_.time.theta};
+      report.circumstances.duration = facts.end;
+      report.circumstances.safe_steps = facts.safe_steps;
+    }
     if (series_)
-      series_->finish(state_.step, facts);
-    report.certificate = verdict_->take_certificate();
-    report.budget = budget();
-    describe_solution(marcher_->stepper, state_.before, state_.u, report);
-    report.circumstances.step = {state_.worst_step_size, settings_.time.theta};
-    report.circumstances.duration = facts.end;
-    report.circumstances.safe_steps = facts.safe_steps;
-    return {std::move(state_.u), std::move(report), state_.data_have_changed};
+      series_->finish(state_.step, all_facts);
+    output::Report report =
+        describe_solution(marcher_->system, state_.before, state_.now, std::move(reports));
+    report.solver = state_.solver;
+    return {std::move(state_.now), std::move(report), state_.data_have_changed};
   }
 
   const Settings &settings_;
   const DiscretizationBase &space_;
   std::optional<Checkpoint> checkpoint_;
-  RunState state_;
-  std::unique_ptr<RunVerdict> verdict_;
+  RunState state_{space_.problem->n_species()};
+  std::deque<RunVerdict> verdicts_;
   std::unique_ptr<Marcher> marcher_;
   std::optional<output::Series> series_;
 };

@@ -2,7 +2,7 @@
 
 #include <acute/base/error.h>
 #include <acute/base/signals.h>
-#include <acute/discretization/assembly.h>
+
 #include <acute/discretization/negligible_entries.h>
 #include <acute/simulation/error_estimator.h>
 #include <acute/simulation/findings.h>
@@ -27,19 +27,20 @@ void count_positive_diffusion(const DiscretizationBase &space, const algebra::Sp
 }
 
 /// Returns the initial state.
-Vector prepare_first_step(const Settings &settings, Stepper &stepper) {
-  Vector initial = stepper.initial_state(), next = initial;
+Solution prepare_first_step(const Settings &settings, System &system) {
+  Solution initial = system.initial_state(), next;
   const double theta = settings.time.theta;
   const TimeGrid times = settings.time.grid(
-      0, settings.time.end, 0, window_for_automatic_step(settings.scheme, stepper.levels, theta));
-  stepper.certifier.n_steps = times.last;
-  stepper.prepare(0, times.time(1), {times.size(), theta}, next);
+      0, settings.time.end, 0, window_for_automatic_step(settings.scheme, system[0].levels, theta));
+  for (std::size_t s = 0; s < system.size(); ++s)
+    system[s].certifier.n_steps = times.last;
+  system.prepare(0, times.time(1), {times.size(), theta}, initial, next);
   return initial;
 }
 
-bool solves(Stepper &stepper, Vector &u) {
+bool solves(System &system, Solution &x) {
   try {
-    stepper.solve({}, u);
+    system.solve(x);
     return true;
   } catch (const ConvergenceError &) {
     return false;
@@ -50,7 +51,8 @@ bool solves(Stepper &stepper, Vector &u) {
 
 Trial try_mesh(const Settings &settings, const DiscretizationBase &space, bool solve) {
   const Timers::Scope timer(space.timers, Phase::assembly);
-  Stepper stepper(settings, space);
+  System system(settings, space);
+  Stepper &stepper = system[0];
   Trial trial;
   output::CycleFacts &facts = trial.facts;
   facts.cells = space.n_global_cells;
@@ -58,19 +60,17 @@ Trial try_mesh(const Settings &settings, const DiscretizationBase &space, bool s
   count_positive_diffusion(space, stepper.levels.now.terms->diffusion, facts);
 
   if (settings.time.is_steady()) {
-    discretization::check_uniqueness(space, *stepper.levels.now.terms);
-    Vector u = space.zero_vector();
-    stepper.prepare(0, 0, {}, u);
-    if (solve && solves(stepper, u)) {
-      output::Report report = judge_steady_solution(stepper, u);
+    Solution x = system.prepare_steady();
+    if (solve && solves(system, x)) {
+      output::Report report = judge_steady_solution(system, x);
       facts.solution = {
           {report.solution.range, report.violation(), report.solution.rounding, report.certificate.verdict}};
       facts.positive_off_diagonals = report.certificate.matrix.positive_off_diagonals;
-      trial.u = std::move(u);
+      trial.u = std::move(x.u.front());
       return trial;
     }
   } else {
-    trial.u = prepare_first_step(settings, stepper);
+    trial.u = prepare_first_step(settings, system).u.front();
   }
   facts.positive_off_diagonals =
       certificate::check_matrix(stepper.certifier.judged_operator()).positive_off_diagonals;
@@ -90,11 +90,14 @@ std::optional<double> estimate_on(Settings settings, const DiscretizationBase &m
 
 MatrixCheck check_without_solving(Settings settings, const DiscretizationBase &space) {
   settings.certificate.inverse_test = certificate::CertificateSettings::InverseTest::never;
-  Stepper stepper(settings, space);
-  if (Vector u = space.zero_vector(); settings.time.is_steady())
-    stepper.prepare(0, 0, {}, u);
-  else
-    prepare_first_step(settings, stepper);
+  System system(settings, space);
+  settings.time.is_steady() ? system.prepare_steady(false) : prepare_first_step(settings, system);
+  Stepper &stepper = system[0];
+  for (std::size_t s = 1; s < system.size(); ++s)
+    if (certificate::Certificate other = system[s].certifier.certify();
+        other.verdict != certificate::Verdict::guaranteed)
+      return {false, other.causes,
+              settings.time.is_steady() ? certificate::SafeSteps() : system[s].certifier.safe_steps()};
   const certificate::Certificate found = stepper.certifier.certify();
   return {found.verdict == certificate::Verdict::guaranteed, found.causes,
           settings.time.is_steady() ? certificate::SafeSteps() : stepper.certifier.safe_steps()};

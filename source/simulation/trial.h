@@ -20,7 +20,7 @@ Trial try_mesh(const Settings &settings, const DiscretizationBase &space, bool s
 /// if a solver gives up.
 std::optional<double> estimate_on(Settings settings, const DiscretizationBase &mesh);
 
-/// What the matrix of a steady problem, or of the first step, proves.
+/// What the matrix of a steady problem, or of the first step, proves. It lacks the terms that name a species.
 struct MatrixCheck {
   bool is_guaranteed;
   certificate::Causes causes;

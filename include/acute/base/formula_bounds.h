@@ -27,6 +27,10 @@ public:
   /// Holds every value that Formula gives in the box, with its rounding.
   Interval operator()(const Box &box) const;
 
+  /// How the formula depends on some of its data together, as far as its text proves.
+  enum class Degree { constant, proportional, affine, nonlinear };
+  Degree degree_in(const std::vector<std::string> &data) const;
+
 private:
   class Reader;
 
@@ -35,6 +39,7 @@ private:
     Interval (*apply)(const Interval *operands);
     std::size_t n_operands, axis;
     Interval value;
+    std::string name; ///< of the operator, the function or the data
   };
 
   std::vector<Operation> operations_;

@@ -5,6 +5,7 @@
 #include <acute/base/setting.h>
 
 #include <deque>
+#include <utility>
 
 namespace acute {
 
@@ -22,6 +23,8 @@ struct SectionKind {
   std::vector<Key> keys;
   Naming naming = Naming::once;
   bool inherits = false; ///< a key that is not given has another section's value, not its default
+  /// The titles of the sections that may stand within it, where they override the outer ones of their name.
+  std::vector<std::string> holds = {};
 };
 
 struct Section {
@@ -30,12 +33,16 @@ struct Section {
   std::string place; ///< where it was first opened
   bool given = false;
   std::vector<Setting> settings; ///< one per key
+  std::string parent = {};       ///< the heading of the section that holds it, if any does
 
   /// The key must be declared, in this spelling.
   const Setting &operator[](const std::string &key) const;
 
-  /// Such as "Boundary inlet".
-  std::string heading() const { return name.empty() ? kind.title : kind.title + " " + name; }
+  Setting &operator[](const std::string &key) { return const_cast<Setting &>(std::as_const(*this)[key]); }
+
+  /// Such as "Boundary inlet", and with the parent "Species A/Boundary inlet".
+  std::string own_heading() const { return name.empty() ? kind.title : kind.title + " " + name; }
+  std::string heading() const { return parent.empty() ? own_heading() : parent + "/" + own_heading(); }
 };
 
 /// InputError unless a formula can hold this name, which is that of `what`.
@@ -47,7 +54,7 @@ public:
   void declare(const SectionKind &kind);
 
   /// Opens the section with this heading, in any letter case, and makes it if it is a new named one.
-  Section &open(const std::string &heading, const std::string &place);
+  Section &open(const std::string &heading, const std::string &place, const Section *parent = nullptr);
 
   /// The setting of a key that a user spelt, marked as given at `place`, to be filled in.
   static Setting &assign(Section &section, const std::string &key, const std::string &place);
@@ -61,8 +68,9 @@ public:
   /// The section without a name.
   const Section &section(const std::string &title) const;
 
-  /// The sections of this title that have a name, in the order given.
+  /// The outer sections of this title that have a name, in the order given.
   std::vector<const Section *> named(const std::string &title) const;
+  std::vector<const Section *> held_by(const Section &parent) const;
 
   const std::deque<Section> &sections() const { return sections_; }
   const std::vector<SectionKind> &kinds() const { return kinds_; }
@@ -77,7 +85,8 @@ public:
   std::vector<std::string> warnings;
 
 private:
-  Section &add_section(const SectionKind &kind, const std::string &name);
+  Section &add_section(const SectionKind &kind, const std::string &name, const std::string &parent = "");
+  Section &open_path(std::string path, const std::string &place);
   void set_constant(const std::string &name, const std::string &value, const std::string &place);
   void check_constant_is_used(const Setting &added) const;
 

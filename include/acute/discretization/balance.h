@@ -14,6 +14,10 @@ struct SolvedStep {
   const Load &load_now, &load_before;
   TimeStep step;
   const Vector &before, &u, &residuals;
+  /// What the terms that name a species add on this rank, if there are any.
+  const Rates *local_rates = nullptr;
+  /// With a Storage, the amounts before and after the step.
+  std::optional<std::array<double, 2>> amounts = std::nullopt;
 
   /// Of all ranks, weighted by theta.
   Rates rates() const;

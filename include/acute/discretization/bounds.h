@@ -36,6 +36,11 @@ struct Range {
   /// What is left of the bounds where u may grow without limit, but keeps its sign. No data give zero.
   Range of_sign() const { return {lower >= 0 ? 0 : -HUGE_VAL, upper <= 0 ? 0 : HUGE_VAL}; }
 
+  /// An empty range leaves the value as it is.
+  double nearest(double value) const {
+    return lower <= upper ? std::min(std::max(value, lower), upper) : value;
+  }
+
   /// How far a value is outside.
   double violation(double value) const { return std::max({0.0, lower - value, value - upper}); }
 };

@@ -96,6 +96,9 @@ public:
   std::vector<discretization::PlacedPoint> points;
   discretization::Accounts accounts;
   std::shared_ptr<discretization::FlowSolver> flow_solver; ///< null without a computed flow
+  /// The twins for the problem's other species, which have their own Dirichlet DoFs.
+  std::vector<std::unique_ptr<DiscretizationBase>> other_species;
+  const DiscretizationBase &of_species(std::size_t s) const { return s == 0 ? *this : *other_species[s - 1]; }
 
   /// Collective. The computed flow, or null. The mesh holds its velocity until the next call, so this comes
   /// before each pass over the coefficients.
@@ -126,6 +129,8 @@ protected:
   virtual void make_constraints() = 0;
 
 private:
+  void set_conditions(const problem::Problem &new_problem);
+
   // All are empty at degree 1.
   std::vector<Index> cell_dofs_, vertex_dofs_;
   std::vector<std::array<Index, 2>> dof_ends_;

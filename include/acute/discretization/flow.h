@@ -29,7 +29,9 @@ struct Flow {
 class FlowSolver {
 public:
   /// For a space with its problem set, which must outlive this.
-  explicit FlowSolver(DiscretizationBase &transport);
+  explicit FlowSolver(const DiscretizationBase &transport);
+  /// The mesh, which must outlive this, holds the velocity of the last call of at().
+  void serve(Mesh &mesh) { transport_meshes_.push_back(&mesh); }
 
   /// It is solved again only if its data have changed; else this is the same pointer as before. InputError if
   /// the rates in a closed aquifer do not sum to zero.
@@ -52,7 +54,7 @@ private:
   Flow solve(const When &when, Load load, Vector head);
   void centre_closed_pieces(Vector &head) const;
 
-  Mesh &transport_mesh_;
+  std::vector<Mesh *> transport_meshes_;
   std::unique_ptr<DiscretizationBase> space_;
   bool is_in_time_;
   std::vector<int> pieces_; ///< per local DoF, the number of its closed piece, or -1

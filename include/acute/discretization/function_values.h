@@ -18,4 +18,9 @@ void interpolate_nodal_values(const DiscretizationBase &space, Nodes nodes, Vect
 /// Collective. The least and the largest value at any point, which at degree 2 may lie between the nodes.
 Range range_of_values(const DiscretizationBase &space, const Vector &u);
 
+/// Collective. The first node, in the order of the coordinates, where sign * value is within the tolerance of
+/// its largest.
+algebra::Position place_of_extreme(const DiscretizationBase &space, const std::vector<double> &values,
+                                   double sign, double tolerance);
+
 } // namespace acute::discretization

@@ -17,8 +17,8 @@ struct OutputSettings {
 /// The solution at one time.
 struct State {
   const DiscretizationBase &space;
-  const algebra::Vector &u;
-  Range bounds;
+  std::vector<const algebra::Vector *> u; ///< of each species
+  std::vector<Range> bounds;
   const discretization::Flow *flow; ///< null unless it is computed
 };
 

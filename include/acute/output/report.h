@@ -99,15 +99,27 @@ struct TimeFacts {
 struct SolverFacts {
   std::int64_t linear_iterations = 0, nonlinear_iterations = 0;
   double residual = 0; ///< the largest of all steps
+  /// With nonlinear coefficients, `nonlinear_iterations` are Newton's steps on those. These are the steps
+  /// that bounded or limited took within them.
+  std::int64_t scheme_iterations = 0;
 
   void add(const schemes::Outcome &outcome) {
     linear_iterations += outcome.linear_iterations;
     nonlinear_iterations += outcome.nonlinear_iterations;
+    scheme_iterations += outcome.scheme_iterations;
     residual = std::max(residual, outcome.residual);
   }
 };
 
 struct Report {
+  std::string name = "u"; ///< of the unknown
+  /// One for each Species section. The rest of this report is the first one's, but for its certificate,
+  /// which is the worst.
+  std::vector<Report> species;
+  std::size_t worst_species = 0;
+  /// Whether the matrix that the certificate judges has coefficients that depend on the solution.
+  bool is_frozen = false;
+  bool has_unchecked_rate = false; ///< one that does not vanish with what it consumes, which no scheme mends
   std::string scheme;
   bool mass_lumping = false;
   unsigned int degree = 1;
@@ -132,6 +144,10 @@ struct Report {
   Timers::Seconds seconds;
   double peak_memory_mb = 0, largest_rank_memory_mb = 0;
 
+  /// That whose certificate this has.
+  const Report &of_verdict() const { return species.empty() ? *this : species[worst_species]; }
+  /// The species with the largest estimate, or else this itself.
+  const Report &least_accurate() const;
   /// Of the whole run.
   const Violation &violation() const { return time ? time->violation : solution.violation; }
   bool has_bounds() const { return solution.bounds.has_an_end(); }

@@ -5,9 +5,9 @@
 
 namespace acute::output {
 
-/// Collective. The page is whole on rank 0, and its pictures do not depend on the ranks.
+/// Collective. The page is whole on rank 0, and its pictures do not depend on the ranks. u has each species.
 std::string report_html(const std::string &title, const Report &report, const DiscretizationBase &space,
-                        const algebra::Vector &u);
+                        const std::vector<const algebra::Vector *> &u);
 
 std::string study_html(const std::string &title, const Study &study);
 

@@ -21,8 +21,21 @@ class Coefficient {
 public:
   Coefficient() = default;
 
+  enum class Species { refused, allowed };
+
   /// An empty setting gives a coefficient that is not given().
-  Coefficient(const Setting &setting, ValueShape shape, NamedData &data);
+  Coefficient(const Setting &setting, ValueShape shape, NamedData &data, Species species = Species::refused);
+
+  /// What the name of a species stands for in a formula.
+  static Coefficient of_species(std::size_t number, const std::string &name);
+  /// The numbers of those that it names, in ascending order.
+  std::vector<std::size_t> species() const;
+  /// Of a scalar, in these species together.
+  FormulaBounds::Degree degree_in(const std::vector<std::size_t> &numbers) const;
+  /// Its value with every species at 1: the factor, if it is proportional to one.
+  Coefficient at_unit_state() const;
+  /// Such as " for u = 0.5", of the species that it names.
+  std::string describe_species(const QuadraturePoints &points, std::size_t point) const;
 
   /// The velocity of "Velocity = flow". The flow's solver puts it on the mesh.
   static Coefficient darcy_flux(const Setting &setting, int dimension);
@@ -39,6 +52,8 @@ public:
   bool is_zero() const { return is_zero_; }
   bool depends_on_time() const { return formula_.depends_on_time(); }
   Variation variation(const Mesh &mesh) const;
+  /// For any other reason than the species.
+  bool varies_in_space() const;
   /// Of a scalar. They know nothing of data.
   FormulaBounds bounds() const;
 
@@ -63,7 +78,8 @@ private:
   Setting setting_;
   ValueShape shape_ = ValueShape::scalar;
   int dimension_ = 0;
-  bool is_zero_ = true, is_averaged_ = false;
+  bool is_zero_ = true, is_averaged_ = false, is_at_unit_state_ = false;
+  std::optional<std::size_t> species_; ///< if it is the value of one, whose name is then the setting's text
   Formula formula_;
   std::vector<Coefficient> fields_; ///< those that the formula names
   std::shared_ptr<const TimeProfile> profile_;
@@ -76,6 +92,12 @@ private:
 inline void average_unless_paired(Coefficient &source, const Coefficient &reaction) {
   if (!reaction.depends_on_time())
     source.average_over_steps();
+}
+
+/// Moves a coefficient that names a species out of the linear terms.
+inline void separate_nonlinear(Coefficient &linear, Coefficient &nonlinear) {
+  if (!linear.species().empty())
+    std::swap(linear, nonlinear);
 }
 
 /// The array that attach_data() has made for a field: or file: value, and whether it is one of cells. A value

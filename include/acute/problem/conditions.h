@@ -22,6 +22,8 @@ struct BoundaryCondition {
   std::string place;
   Type type;
   Coefficient value, transfer, where;
+  /// Those of a flux condition that name a species; the linear one above is then not given.
+  Coefficient nonlinear_value = {}, nonlinear_transfer = {};
 };
 
 /// A well, or a place where u is observed.

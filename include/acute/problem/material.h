@@ -11,6 +11,7 @@ public:
   /// Those of the sections Equation and Flow.
   static std::vector<Key> keys();
   static std::vector<Key> flow_keys();
+  static bool names_flow(const Setting &velocity);
 
   /// `own` is a Material section, whose given keys override those of Equation and Flow; or null.
   Material(const Section *own, const Parameters &parameters, NamedData &data);
@@ -32,6 +33,10 @@ public:
 
   Variation diffusion_variation(const Mesh &mesh) const;
 
+  /// False if D is zero as it is written.
+  bool diffuses() const;
+  /// Those of which D is composed.
+  std::vector<const Coefficient *> diffusion_inputs() const;
   /// Those that enter the matrices.
   std::vector<const Coefficient *> matrix_coefficients() const;
 
@@ -39,6 +44,12 @@ public:
   Coefficient velocity, reaction, source, capacity, exact_solution;
   Coefficient recharge, recharge_value; ///< given only with a computed flow
   bool has_computed_flow = false;
+  /// A Reaction or a Source that names a species stands here, and the linear one above is then not given.
+  Coefficient nonlinear_reaction, nonlinear_source;
+  /// Not given if the amount is `capacity` times u.
+  Coefficient storage;
+  /// Once any material has a storage, this one's Capacity if it has none. `capacity` is then 1.
+  Coefficient storage_factor;
 
 private:
   enum class Model { tensor, fibre, dispersion };
@@ -47,7 +58,7 @@ private:
   void add_dispersion(const std::vector<double> &b, const std::vector<double> &along,
                       const std::vector<double> &across, const std::vector<double> &vertical,
                       std::vector<double> &values) const;
-  std::vector<const Coefficient *> diffusion_inputs() const;
+  void read_storage(const Setting &setting, bool is_overridden, NamedData &data);
   void compose_diffusion(const QuadraturePoints &points, bool at_vertices, std::vector<double> &values) const;
   void check_diffusion(const QuadraturePoints &points, bool at_vertices,
                        const std::vector<double> &values) const;

@@ -24,7 +24,12 @@ public:
   std::shared_ptr<const TimeProfile> profile(const Setting &formula, const DataNames &own_names,
                                              const std::string &source);
 
+  /// Lets the formulas that are read from here on name a species so.
+  void name_species(const std::string &name, std::size_t number, const std::string &shown_as);
+
   const int dimension;
+  std::size_t own_species = 0; ///< the one whose equation is being read
+  std::string own_name = "u";
   DataNames names;
   std::map<std::string, Coefficient> fields;
   std::map<Path, Columns> tables; ///< the series that have been read

@@ -1,14 +1,17 @@
-// The whole problem, apart from the mesh: materials, boundary conditions, points and the initial value.
+// The whole problem, apart from the mesh: materials, boundary conditions, points and the initial value. With
+// several species it is that of the first, which holds the others and the reactions.
 #pragma once
 
 #include <acute/problem/conditions.h>
 #include <acute/problem/material.h>
+#include <acute/problem/reaction.h>
 
 namespace acute::problem {
 
 class Problem {
 public:
-  /// Equation, Flow, Material, Boundary, Point and Data. The Time section declares "Initial value".
+  /// Equation, Flow, Material, Boundary, Point, Data, Species and Reaction. The Time section declares
+  /// "Initial value".
   static void declare(Parameters &parameters);
 
   Problem(const Parameters &parameters, int dimension, Log &log);
@@ -37,6 +40,22 @@ public:
   /// All that depend on t, those of the flow too, each with whether it sets a rate or a head of water.
   std::vector<std::pair<const Coefficient *, bool>> data_in_time() const;
 
+  std::size_t n_species() const { return 1 + other_species.size(); }
+  const Problem &species(std::size_t s) const { return s == 0 ? *this : other_species[s - 1]; }
+  std::string unknown() const { return name.empty() ? "u" : name; }
+  /// Those that its D names, in ascending order.
+  std::vector<std::size_t> species_in_diffusion() const;
+  bool has_storage() const;
+  /// For any species.
+  bool has_points() const {
+    return !points.empty() || std::any_of(other_species.begin(), other_species.end(),
+                                          [](const Problem &other) { return other.has_points(); });
+  }
+  /// Whether its equation is more than the linear one of a single species.
+  bool is_coupled() const { return has_local_terms || has_storage() || !species_in_diffusion().empty(); }
+  /// Whether the whole problem is a single linear equation.
+  bool is_linear_and_single() const { return other_species.empty() && !is_coupled(); }
+
   /// The problem whose D is the conductivity; null without a computed flow.
   const Problem *aquifer() const { return is_aquifer_ ? this : flow.get(); }
 
@@ -55,9 +74,20 @@ public:
   /// conditions and points are those of this one, in the same order.
   std::shared_ptr<const Problem> flow;
 
+  std::string name; ///< of its Species section; empty without one
+  /// Whether a reaction changes it, or a Reaction, Source or flux names a species.
+  bool has_local_terms = false;
+  std::vector<Problem> other_species;
+  std::vector<Reaction> reactions;
+
 private:
   Problem() = default;
-  void read_flow(const Parameters &parameters, NamedData &data);
+  void read_equation(const Parameters &parameters, const Section *species, NamedData &data, Log &log);
+  void read_conditions(const Parameters &parameters, const std::vector<const Section *> &own, NamedData &data,
+                       Log &log);
+  static std::shared_ptr<const Problem> read_flow(const Parameters &parameters, const std::string &place,
+                                                  NamedData &data);
+  std::vector<const Coefficient *> nonlinear_coefficients() const;
   std::vector<const Coefficient *> all_coefficients() const;
   std::vector<const Coefficient *> matrix_coefficients() const;
 

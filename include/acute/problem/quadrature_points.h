@@ -4,7 +4,18 @@
 #include <acute/mesh_data/mesh.h>
 #include <acute/simplex/quadrature.h>
 
+#include <memory>
+
 namespace acute::problem {
+
+struct QuadraturePoints;
+
+/// The values of the species, for the formulas that name them.
+class State {
+public:
+  virtual ~State() = default;
+  virtual void evaluate(std::size_t species, const QuadraturePoints &points, double *values) const = 0;
+};
 
 /// A time level, and the step that it bounds. Sources and rates of water are averaged over that step, so that
 /// no pulse falls between two levels; all else is taken at the level.
@@ -16,7 +27,14 @@ struct When {
     return time == other.time && from == other.from && to == other.to;
   }
 
+  When with(std::shared_ptr<const State> species) const {
+    When other = *this;
+    other.state = std::move(species);
+    return other;
+  }
+
   double time, from, to;
+  std::shared_ptr<const State> state; ///< without one, every species is 1
 };
 
 /// The points of one rule on each of several simplices: cells, faces or single vertices.

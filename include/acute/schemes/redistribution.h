@@ -11,20 +11,27 @@
 
 namespace acute::schemes {
 
+/// The L of bounded.h.
+SparseMatrix laplacian_of(const DiscretizationBase &space, const StepOperator &step_operator);
+
 /// Every call is collective.
 class Redistribution {
 public:
-  /// All three must outlive this. `laplacian` is the L of bounded.h.
+  /// The first three must outlive this. With `capacities` in place of the c_j, it is those that the moves
+  /// keep.
   Redistribution(const DiscretizationBase &space, const StepOperator &step_operator,
-                 const SparseMatrix &laplacian);
+                 const SparseMatrix &laplacian, Vector capacities = {});
 
   /// Takes the linear solution u into its bounds, and updates the inflows in `outcome`. It returns false and
   /// changes nothing where that would be no small correction of the step.
   bool apply(const StepData &data, bool limit_fluxes, Vector &u, Outcome &outcome) const;
+  /// The same for a measure of the amount that u stands for, which has an interval at each owned vertex.
+  bool apply(const StepData &data, bool limit_fluxes, const Vector &u, std::vector<Range> intervals,
+             Vector &amounts, Outcome &outcome) const;
 
 private:
-  bool is_nearly_steady(const Range &bounds, const Vector &u) const;
-  bool is_small(const Range &bounds, const Vector &u, const Vector &corrected) const;
+  bool is_nearly_steady(const std::vector<Range> &intervals, const Vector &u) const;
+  bool is_small(const std::vector<Range> &intervals, const Vector &u, const Vector &corrected) const;
   /// An undershoot next to a Dirichlet vertex makes an outflow there. This returns it, or else a plume would
   /// lose mass through a boundary that it has not reached.
   void take_back_outflows(Vector &rooms) const;

@@ -42,6 +42,7 @@ struct Outcome {
   Vector residuals;
   std::optional<double> error = std::nullopt; ///< the largest in u, if the solver has estimated it
   Redistributed redistributed = {};           ///< per time
+  std::int64_t scheme_iterations = 0;         ///< of bounded or limited, within Newton's on the coefficients
 };
 
 /// What a converged nonlinear scheme proves by its construction.

@@ -1,11 +1,11 @@
-// The state of a run in time, in one file that any number of ranks can read. Format 3:
-//   the line "Acute checkpoint, format 3";
+// The state of a run in time, in one file that any number of ranks can read. Format 4:
+//   the line "Acute checkpoint, format 4";
 //   one line of JSON: the RunState, and the fingerprints of the mesh and the data;
-//   per DoF, in the canonical order, u and the state before it, as little-endian Float64;
-//   the same for the guide of adaptive steps, if the run has one;
+//   for each species, per DoF in the canonical order, u and the state before it, as little-endian Float64;
+//     then the same for its guide of adaptive steps, and for its amounts, if it has them;
 //   the CRC-32 of all that, in 4 little-endian bytes.
-// Format 2 lacks the budget and the state of adaptive steps. Format 1 also lacks the verdict so far, and of
-// the data it has one fingerprint, of the formulas.
+// Format 3 has one species, without amounts. Format 2 also lacks the budget and the state of adaptive steps.
+// Format 1 also lacks the verdict so far, and of the data it has one fingerprint, of the formulas.
 #pragma once
 
 #include <acute/output/series.h>

@@ -13,7 +13,10 @@ public:
   /// The references are solved in this context, which must outlive the estimator.
   explicit ErrorEstimator(Context &context) : context_(context) {}
 
-  /// Collective. Nothing if the reference cannot be solved; failure() then says why.
+  /// Collective. One for each species; none if the reference cannot be solved, and failure() then says why.
+  std::vector<output::Estimate> estimates(const Settings &settings, const DiscretizationBase &space,
+                                          const Result &result);
+  /// The largest of those.
   std::optional<output::Estimate> estimate(const Settings &settings, const DiscretizationBase &space,
                                            const Result &result);
   const std::string &failure() const { return failure_; }
@@ -21,7 +24,7 @@ public:
 private:
   struct Reference {
     std::unique_ptr<DiscretizationBase> space; ///< null after a failure
-    algebra::Vector u;
+    Solution solution;
   };
   /// On the mesh refined this often; null if it cannot be solved.
   const Reference *reference(Settings settings, const DiscretizationBase &space, int levels,

@@ -7,14 +7,16 @@
 
 #include <acute/simulation/run_verdict.h>
 #include <acute/simulation/schedule.h>
+#include <acute/simulation/step_size.h>
 
 namespace acute::simulation {
 
 class Marcher {
 public:
-  /// From t = 0 if the state has taken no step. Without a verdict, nothing is certified. All must outlive
-  /// this.
-  Marcher(const Settings &settings, const DiscretizationBase &space, RunState &state, RunVerdict *verdict);
+  /// From t = 0 if the state has taken no step. There is a verdict for each species; without them, nothing is
+  /// certified. All must outlive this.
+  Marcher(const Settings &settings, const DiscretizationBase &space, RunState &state,
+          std::deque<RunVerdict> *verdicts);
 
   bool is_done() const { return state_.has_reached(settings_.time.end); }
   /// At the present length of the steps.
@@ -25,7 +27,7 @@ public:
   void repeat_last_step();
 
   Schedule schedule;
-  Stepper stepper;
+  System system;
 
 private:
   void plan_equal_steps();
@@ -34,22 +36,31 @@ private:
   double planned_size(const Stop &stop) const;
   void restart(const Stop &stop);
 
-  void prepare(double from, double to, discretization::TimeStep step, Vector &u);
+  void find_window(double theta);
+
+  void prepare(double from, double to, discretization::TimeStep step, const Solution &before, Solution &next);
   /// Judges the step, and solves it.
-  void take(double from, double to, discretization::TimeStep step, const Vector &before, Vector &u);
+  void take(double from, double to, discretization::TimeStep step, const Solution &before, Solution &next);
   /// Solves a step that may yet be rejected.
-  void attempt(double to, double size, Vector &u);
-  /// The guide after the attempt that gave u; empty if the run has none.
-  Vector attempt_guide(const Vector &u);
-  /// Whether the attempt can stand under the run's verdict, which this brings up to date.
-  bool keeps_verdict(const Vector &u);
-  void finish(const Vector &before, Vector &u);
-  void accept(Vector u);
+  void attempt(double to, double size, Solution &next);
+  /// The guides after that attempt; empty for a species without one.
+  std::vector<Vector> attempt_guides(const Solution &next);
+  /// Of the attempt, over the tolerance; and whether it rings so much that backward Euler must take its
+  /// place.
+  std::pair<double, bool> judge_error(double size, const Solution &next,
+                                      const std::vector<Vector> &guides) const;
+  /// Whether the attempt can stand under the run's verdicts, which this brings up to date.
+  bool keeps_verdicts(const Solution &next);
+  /// After Newton's method has failed in the step: counts it, or throws if it has been cut so often.
+  void cut_step(const NewtonFailure &failure, int n_cuts, double size);
+  void finish(const Solution &before, Solution &next);
+  void accept(Solution next);
 
   const Settings &settings_;
   const DiscretizationBase &space_;
   RunState &state_;
-  RunVerdict *verdict_;
+  std::deque<RunVerdict> *verdicts_;
+  Log::Progress cuts_{space_.log};
   certificate::SafeSteps window_; ///< that automatic and adaptive steps keep to
 };
 

@@ -21,7 +21,8 @@ bool bounds_suit_bounded(const Settings &settings, const discretization::Range &
                          const discretization::Range &enforced);
 
 /// Collective. Called again whenever the terms, the step or `bounded_suits` change.
-SchemeChoice choose_scheme(const Settings &settings, const TimeLevels &levels, bool bounded_suits);
+SchemeChoice choose_scheme(const Settings &settings, const TimeLevels &levels, bool bounded_suits,
+                           bool prefers_galerkin);
 
 /// What `auto` goes on with after this scheme has failed. Nothing after a linear one.
 std::optional<schemes::Method> fallback_from(schemes::Method method, unsigned int degree);

@@ -16,13 +16,23 @@ public:
 
   /// Collective. Follows the time levels. Returns whether the scheme had to be chosen anew.
   bool update();
+  /// Collective. The same, but with the scheme that it has.
+  void follow_state() { follow_levels(true); }
+  /// Collective. The equation of a coupled species, which takes the place of the linear terms until they
+  /// change.
+  void freeze(const std::shared_ptr<const discretization::StepOperator> &frozen, Vector frozen_load);
+  /// Whether `auto` had Galerkin's method, which it no longer prefers from the next update() on.
+  bool avoid_galerkin();
   /// After the scheme has failed: whether `auto` has another, which it then takes from the next update() on.
   bool give_up_scheme();
 
   const SchemeChoice &choice() const { return choice_.value(); }
   schemes::Scheme &scheme() const { return *scheme_; }
   const std::shared_ptr<const discretization::StepOperator> &step_operator() const { return operator_; }
-  Vector load() const { return levels.step.weighted(*now_.load, *before_.load); }
+  Vector load() const { return frozen_load_.empty() ? linear_load() : frozen_load_; }
+  /// The same two without the terms that name a species.
+  const std::shared_ptr<const discretization::StepOperator> &linear_operator() const { return linear_; }
+  Vector linear_load() const { return levels.step.weighted(*now_.load, *before_.load); }
   /// What the scheme's load adds to the range that Galerkin's allows, at the new or at the old time.
   const Range &wider_load_range(bool is_new) const { return (is_new ? now_ : before_).wider_load_range; }
   /// The bounds that hold: the user's, or else the data's.
@@ -43,14 +53,18 @@ private:
   /// It takes from `known` what is the same.
   Level apply_scheme(const TimeLevels::Level &galerkin, Level known) const;
 
+  void follow_levels(bool is_new);
+
   const Settings &settings_;
   const DataRanges &ranges_;
   std::optional<SchemeChoice> choice_;
   Level now_, before_;
-  std::shared_ptr<const discretization::StepOperator> operator_;
+  std::shared_ptr<const discretization::StepOperator> linear_, operator_;
+  Vector frozen_load_;
   std::unique_ptr<schemes::Scheme> scheme_;
   std::optional<bool> bounded_suited_; ///< when the scheme was chosen; nothing if it must be chosen anew
   std::vector<schemes::Method> failed_;
+  bool prefers_galerkin_ = true;
 };
 
 } // namespace acute::simulation

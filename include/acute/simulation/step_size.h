@@ -8,16 +8,19 @@
 #pragma once
 
 #include <acute/simulation/run_state.h>
+#include <acute/simulation/system.h>
 
 namespace acute::simulation {
 
-/// The last two states and the one on trial.
+/// The last two states of a species, and the one on trial.
 struct Trail {
   const algebra::Vector &before, &now, &next;
 };
 
-/// Of a step of this size after `state`, over the range of the solution.
-double error_in_time(const RunState &state, double size, const Trail &trail);
+/// For each species, of a step of this size after `state`, over the range of its solution. The system has
+/// solved that step.
+std::vector<double> errors_in_time(const System &system, const RunState &state, double size,
+                                   const std::vector<Trail> &trails);
 
 /// Whether the step mostly takes back the one before, as Crank-Nicolson's does to a stiff mode.
 bool rings(const Trail &trail);
@@ -27,8 +30,9 @@ bool rings(const Trail &trail);
 double next_step_size(double size, double excess);
 
 /// A step without a history has no estimate. This one is so short beside the time scale m_i / a_ii of every
-/// row that its error is within the tolerance.
-double first_step_size(const DiscretizationBase &space, const discretization::Terms &terms, double tolerance);
+/// row that its error is within the tolerance; and beside that of every reaction that it can resolve at all.
+/// With coupled species, the system has been prepared for a step.
+double first_step_size(const System &system, double longest, double tolerance);
 
 /// A little above Crank-Nicolson's 1/2, which damps no stiff mode. The excess is in proportion to the steps,
 /// and so keeps the second order.

@@ -19,6 +19,9 @@ public:
   /// Dirichlet values. ConvergenceError on failure.
   void solve(const Vector &before, Vector &u);
 
+  /// In place of solve(), for a solution that was found elsewhere.
+  void record(schemes::Outcome outcome, const Vector &u);
+
   /// After solve(): lowers the residual by this factor. If that fails, the solution stands as it is.
   bool solve_on(double reduction, const Vector &before, Vector &u);
 

@@ -17,11 +17,14 @@ public:
   };
 
   /// Collective. Both levels start at this time. The space must outlive them.
-  TimeLevels(const DiscretizationBase &fem, double start, bool with_mass);
+  TimeLevels(const DiscretizationBase &fem, const problem::When &start, bool with_mass);
 
   /// Collective. Moves on to a step whose data are those from `from` to `to`. If the last one started there
   /// too, this takes its place. For a steady problem, both levels stay at the start.
   void advance(double from, double to, discretization::TimeStep new_step);
+
+  /// Collective. Assembles the new level again, with these values of the species that D names.
+  void set_state(std::shared_ptr<const problem::State> species);
 
   /// F and the row sums of A, weighted by theta.
   Vector load() const { return step.weighted(now.load->rows, before.load->rows); }
@@ -30,6 +33,8 @@ public:
   const DiscretizationBase &space;
   discretization::TimeStep step;
   Level now, before;
+  /// If D names species: their values, with which advance() assembles both levels.
+  std::shared_ptr<const problem::State> state;
   bool keeps_only_sign = false; ///< see discretization::keeps_only_sign()
 
 private:

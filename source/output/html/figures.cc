@@ -137,7 +137,8 @@ std::string solution_figure(const Subject &subject) {
   const std::string title = report.time ? "The solution at t = " + number(report.time->end) : "The solution";
   std::string caption = bounds_caption(solution.range, solution);
   if (report.mesh.dimension == 1)
-    return figure(title, draw_profile(subject, subject.u, "u", solution.bounds), caption, true);
+    return figure(title, draw_profile(subject, subject.u, subject.report.name, solution.bounds), caption,
+                  true);
   Window window = whole(report.mesh);
   std::vector<Mark> marks;
   if (const std::optional<Position> worst = worst_place(subject)) {
@@ -147,7 +148,8 @@ std::string solution_figure(const Subject &subject) {
   } else if (subject.is_plume()) {
     window.focus = subject.peak();
   }
-  const Scale scale = solution_scale(solution.range, solution.bounds, solution.rounding);
+  Scale scale = solution_scale(solution.range, solution.bounds, solution.rounding);
+  scale.quantity = subject.report.name;
   return figure(
       title,
       draw_map({subject.space.comm, subject.node_mesh(), scale, &subject.u, nullptr, Layer::Lines::contours},

@@ -48,7 +48,8 @@ std::string plume_figure(const Subject &subject) {
     return "";
   Window window = whole(report.mesh);
   window.focus = subject.peak();
-  const Scale scale = logarithmic_scale(report.solution.range, report.solution.rounding);
+  Scale scale = logarithmic_scale(report.solution.range, report.solution.rounding);
+  scale.quantity = report.name;
   const bool sliced = window.dimension == 3;
   return figure(
       "The plume, on a logarithmic scale",

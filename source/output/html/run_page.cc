@@ -51,15 +51,45 @@ std::string in_order(const std::vector<std::string> &parts) {
   return join(parts, "");
 }
 
+std::string species_table(const Report &report) {
+  std::vector<Row> rows;
+  for (const Report &own : report.species) {
+    const Range &range = own.time ? own.time->range : own.solution.range;
+    rows.push_back(
+        {text(own.name), own.scheme,
+         badge(tone_of(own.certificate.verdict), name_of(own.certificate.verdict)) + " " + own.property(),
+         number(range.lower, 6), number(range.upper, 6), number(own.solution.integral, 6),
+         number(own.budget.relative_defect(), 2),
+         own.estimate ? percent_text(own.estimate->relative_l2) : ""});
+  }
+  return table({"Species", "scheme", "verdict", "least value", "greatest value", "amount",
+                "defect of the budget", "estimated error"},
+               rows, 3) +
+         (rows.size() > 1 ? paragraph("The pictures show " + report.name +
+                                      " first, and each other species has a section below.")
+                          : "");
+}
+
+std::string species_section(const Subject &subject) {
+  const Report &own = subject.report;
+  return section("Species " + own.name,
+                 paragraph(range_sentence(own) + " " + budget_sentence(own)) +
+                     columns(in_order({solution_figure(subject), plume_figure(subject), time_figures(own)})) +
+                     species_tables(own));
+}
+
 } // namespace
 
 std::string report_html(const std::string &title, const Report &report, const DiscretizationBase &space,
-                        const algebra::Vector &u) {
-  const Subject subject(report, space, u);
+                        const std::vector<const algebra::Vector *> &u) {
+  const Subject subject(report, space, *u.front());
+  std::string other_species;
+  for (std::size_t s = 1; s < report.species.size(); ++s)
+    other_species += species_section(Subject(report.species[s], space.of_species(s), *u[s]));
   return page(
       title, subtitle(report),
       in_order(
-          {verdict_banner(report), key_figures(report),
+          {verdict_banner(report), key_figures(report), section("Species", species_table(report)),
            section("What to do", list(report.advice) + remedies_table(report)),
            section("Warnings", list(report.warnings)),
            section(report.mesh.dimension == 1 ? "Solution" : "Solution and mesh",
@@ -70,6 +100,7 @@ std::string report_html(const std::string &title, const Report &report, const Di
            section("Accuracy", columns(estimate_figure(subject))),
            section("In time",
                    report.time ? paragraph(budget_sentence(report)) + columns(time_figures(report)) : ""),
+           other_species,
            section("Adaptation", report.adaptation
                                      ? paragraph(adaptation_sentence(*report.adaptation)) +
                                            columns(adaptation_figures(subject)) + cycles_table(report)

@@ -41,19 +41,6 @@ std::vector<Point> over_ranks(const DiscretizationBase &space, const std::vector
 
 } // namespace
 
-Position place_of_extreme(const DiscretizationBase &space, const std::vector<double> &values, double sign,
-                          double tolerance) {
-  double extreme = -HUGE_VAL;
-  for (int i = 0; i < space.n_owned(); ++i)
-    extreme = std::max(extreme, sign * values[i]);
-  extreme = space.comm.max(extreme);
-  Position first{HUGE_VAL};
-  for (int i = 0; i < space.n_owned(); ++i)
-    if (sign * values[i] >= extreme - tolerance)
-      first = std::min(first, space.position(i));
-  return space.comm.least(first);
-}
-
 CellPlace nearest_cell(const DiscretizationBase &space, const std::vector<double> &cell_values, double least,
                        const Position &point) {
   const Mesh &mesh = space.mesh;

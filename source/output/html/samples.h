@@ -7,11 +7,11 @@
 
 #include <acute/discretization/discretization_base.h>
 
+#include <acute/discretization/function_values.h>
+
 namespace acute::output::html {
 
-/// Of the nodes whose value times `sign` is within `tolerance` of the largest, the first by coordinates.
-Position place_of_extreme(const DiscretizationBase &space, const std::vector<double> &values, double sign,
-                          double tolerance);
+using discretization::place_of_extreme;
 
 struct CellPlace {
   Position centre;

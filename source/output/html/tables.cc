@@ -46,7 +46,7 @@ std::string solution_table(const Report &report) {
   if (report.estimate)
     rows.push_back({"Estimated L² error", number(report.estimate->l2, 2)});
   for (std::size_t p = 0; p < solution.at_points.size(); ++p)
-    rows.push_back({fill("u at {}", {text(solution.at_points[p].first)}),
+    rows.push_back({fill("{} at {}", {text(report.name), text(solution.at_points[p].first)}),
                     number(solution.at_points[p].second, 6) +
                         (report.estimate ? " ± " + number(report.estimate->points[p].error, 2) : "")});
   return table({"Solution", ""}, rows);
@@ -115,6 +115,10 @@ std::string remedies_table(const Report &report) {
                     badge(tone_of(remedy.verdict), name_of(remedy.verdict)), remedy.tried ? "yes" : "no",
                     remedy.relative_l2 ? percent_text(*remedy.relative_l2) : ""});
   return table({"Remedy, the best first", "verdict", "tried", "estimated error"}, rows, 2);
+}
+
+std::string species_tables(const Report &report) {
+  return columns(solution_table(report) + budget_table(report) + flux_table(report.balance));
 }
 
 std::string detail_tables(const Report &report) {

@@ -22,6 +22,9 @@ std::string cycles_table(const Report &report);
 /// The budget, the boundary fluxes, the values at points, the errors, the solver and the times.
 std::string detail_tables(const Report &report);
 
+/// Those of them that differ between the species.
+std::string species_tables(const Report &report);
+
 /// Each with its options and what it gives.
 std::string remedies_table(const Report &report);
 

@@ -59,7 +59,7 @@ std::string breakthrough_figure(const Report &report) {
   names.reserve(report.solution.at_points.size());
   for (const auto &point : report.solution.at_points)
     names.push_back(point.first);
-  Chart chart = over_time(*report.time, "u");
+  Chart chart = over_time(*report.time, report.name);
   const std::string note = add_curves(report.time->at_points, names, chart);
   return chart.curves.empty()
              ? ""
@@ -90,7 +90,8 @@ std::string budget_figure(const Report &report) {
 std::string time_figures(const Report &report) {
   if (!report.time)
     return "";
-  Chart range = over_time(*report.time, "u"), integral = over_time(*report.time, "integral of u");
+  Chart range = over_time(*report.time, report.name),
+        integral = over_time(*report.time, "integral of " + report.name);
   range.curves = {{"greatest value", colour::blue, Curve::Style::line, {}},
                   {"least value", colour::vermilion, Curve::Style::line, {}}};
   range.lower_bound = report.solution.bounds.lower;

@@ -1,0 +1,216 @@
+#include <acute/discretization/local_formula.h>
+
+#include <numeric>
+#include <set>
+
+namespace acute::discretization {
+namespace {
+
+Arguments without_ranges(Arguments arguments) {
+  for (NodalValues &species : arguments)
+    species.range = {};
+  return arguments;
+}
+
+} // namespace
+
+std::vector<int> first_nodes(int n) {
+  std::vector<int> nodes(n);
+  std::iota(nodes.begin(), nodes.end(), 0);
+  return nodes;
+}
+
+LocalFormula::LocalFormula(std::shared_ptr<const Sites> sites, std::vector<Part> parts,
+                           std::size_t own_species)
+    : sites_(std::move(sites)), parts_(std::move(parts)), own_(own_species) {
+  std::set<std::size_t> named;
+  for (const Part &part : parts_) {
+    for (const std::size_t s : part.coefficient->species())
+      named.insert(s);
+    if (part.is_factor && !part.coefficient->is_zero())
+      named.insert(own_);
+  }
+  species_.assign(named.begin(), named.end());
+  for (const std::size_t s : species_)
+    is_affine_.push_back(static_cast<char>(is_affine_in({s})));
+  is_straight_ = is_affine_in(species_);
+}
+
+bool LocalFormula::is_affine_in(const std::vector<std::size_t> &some) const {
+  using Degree = FormulaBounds::Degree;
+  const bool has_own = std::count(some.begin(), some.end(), own_) > 0;
+  return std::all_of(parts_.begin(), parts_.end(), [&](const Part &part) {
+    return part.coefficient->degree_in(some) <=
+           (part.is_factor && has_own ? Degree::constant : Degree::affine);
+  });
+}
+
+bool LocalFormula::depends_on_time() const {
+  return std::any_of(parts_.begin(), parts_.end(),
+                     [](const Part &part) { return part.coefficient->depends_on_time(); });
+}
+
+const Setting &LocalFormula::setting() const {
+  const auto found = std::find_if(parts_.begin(), parts_.end(),
+                                  [](const Part &part) { return !part.coefficient->species().empty(); });
+  return (found == parts_.end() ? parts_.front() : *found).coefficient->setting();
+}
+
+void LocalFormula::begin(const When &when, const Arguments &base) {
+  when_ = when;
+  base_ = base;
+  if (species_.size() > 1 || depends_on_time() || ends_.size() > 4)
+    ends_.clear();
+  const DiscretizationBase &space = sites_->space;
+  if (line_ || space.degree > 1 || depends_on_time() || !is_straight_)
+    return;
+  // A large step leaves no rounding of the constant in the slopes.
+  constexpr double step = 0x1p100;
+  const std::vector<int> nodes = first_nodes(space.n_local());
+  const std::vector<double> zeros(nodes.size(), 0.0), steps(nodes.size(), step);
+  const Arguments origin(base.size(), {zeros.data(), {}, 1});
+  Line line{Lumped(space), {}};
+  sample(origin, nodes, line.at_zero);
+  for (const std::size_t s : species_) {
+    Lumped &slope = line.slopes.emplace_back(space);
+    sample(origin, nodes, slope, s, steps.data());
+    for (const int i : nodes)
+      slope.own[i] = (slope.own[i] - line.at_zero.own[i]) / step;
+  }
+  line_ = std::move(line);
+}
+
+void LocalFormula::sample(const Arguments &at, const std::vector<int> &nodes, Lumped &value,
+                          std::size_t species, const double *exact, bool checks) const {
+  const auto state = std::make_shared<PointValues>();
+  sites_->sum(
+      nodes, when_.with(state),
+      [&](Index group, const problem::QuadraturePoints &points, const std::vector<int> &some,
+          std::vector<double> &values) {
+        for (const std::size_t s : species_) {
+          std::vector<double> &given = state->of_species[s];
+          given.resize(some.size());
+          for (std::size_t k = 0; k < some.size(); ++k)
+            given[k] = exact && s == species ? exact[some[k]] : at[s].range.nearest(at[s].values[some[k]]);
+        }
+        const Part &part = parts_[std::min<std::size_t>(group, parts_.size() - 1)];
+        checks ? part.coefficient->evaluate(points, values)
+               : part.coefficient->evaluate_unchecked(points, values);
+        if (part.is_factor && !part.coefficient->is_zero())
+          std::transform(values.begin(), values.end(), state->of_species[own_].begin(), values.begin(),
+                         std::multiplies<>());
+      },
+      value);
+}
+
+void LocalFormula::check(const Arguments &at, const std::vector<int> &nodes) const {
+  Lumped value(sites_->space);
+  sample(at, nodes, value, 0, nullptr, true);
+}
+
+const LocalFormula::End &LocalFormula::end_of(std::size_t species, const NodalValues &now,
+                                              bool is_upper) const {
+  const double bound = is_upper ? now.range.upper : now.range.lower;
+  if (const auto known = ends_.find({species, bound}); known != ends_.end())
+    return known->second;
+  const DiscretizationBase &space = sites_->space;
+  const std::vector<int> nodes = first_nodes(space.n_local());
+  const auto at_level = [&](double level) {
+    Lumped value(space);
+    sample(base_, nodes, value, species, std::vector<double>(nodes.size(), level).data());
+    return std::move(value.own);
+  };
+  // A power of two, so that the line does not follow each small change of the scale.
+  const double step = std::ldexp(is_upper ? -1.0 : 1.0, std::ilogb(now.scale) - 10), short_step = 1e-6 * step;
+  const std::vector<double> on_bound = at_level(bound), near = bound == 0 ? at_level(short_step) : on_bound;
+  End end{at_level(bound + step), false};
+  for (const int i : nodes) {
+    const double slope = (end.slopes[i] - on_bound[i]) / step;
+    end.slopes[i] = std::isfinite(slope) ? slope : 0;
+    end.is_steep = end.is_steep ||
+                   (bound == 0 && on_bound[i] == 0 && std::abs(near[i] / short_step) > 1.2 * std::abs(slope));
+  }
+  return ends_[{species, bound}] = std::move(end);
+}
+
+double LocalFormula::beyond_ranges(const Arguments &at, int i) const {
+  double sum = 0;
+  for (const std::size_t s : species_)
+    if (const double excess = at[s].values[i] - at[s].range.nearest(at[s].values[i]); excess != 0)
+      sum += end_of(s, at[s], excess > 0).slopes[i] * excess;
+  return sum;
+}
+
+void LocalFormula::evaluate_line(const Arguments &at, bool clamps, const std::vector<int> &nodes,
+                                 Lumped &value) const {
+  const Line &line = line_.value();
+  for (const int i : nodes)
+    value.own[i] = line.at_zero.own[i];
+  for (std::size_t k = 0; k < species_.size(); ++k) {
+    const NodalValues &species = at[species_[k]];
+    const Range range = clamps ? species.range : Range();
+    for (const int i : nodes)
+      value.own[i] += line.slopes[k].own[i] * range.nearest(species.values[i]);
+  }
+}
+
+void LocalFormula::evaluate_within(const Arguments &at, const std::vector<int> &nodes, Lumped &value) const {
+  line_ ? evaluate_line(at, true, nodes, value) : sample(at, nodes, value);
+}
+
+void LocalFormula::evaluate(const Arguments &at, const std::vector<int> &nodes, Lumped &value) const {
+  if (line_)
+    return evaluate_line(at, false, nodes, value);
+  if (is_straight_)
+    return sample(without_ranges(at), nodes, value);
+  sample(at, nodes, value);
+  for (const int i : nodes) {
+    value.own[i] += beyond_ranges(at, i);
+    if (!value.first.empty() && sites_->space.is_at_vertex(i))
+      value.first[i] = value.second[i] = value.own[i];
+  }
+}
+
+void LocalFormula::differentiate(const Arguments &given, std::size_t species, const std::vector<int> &nodes,
+                                 const Lumped &value, Lumped &slope) const {
+  const std::size_t k = std::find(species_.begin(), species_.end(), species) - species_.begin();
+  if (line_) {
+    for (const int i : nodes)
+      slope.own[i] = line_->slopes[k].own[i];
+    return;
+  }
+  const DiscretizationBase &space = sites_->space;
+  const Arguments at = is_straight_ ? without_ranges(given) : given;
+  const NodalValues &u = at[species];
+  const bool is_steep = is_affine_[k] == 0 && u.range.lower == 0 && end_of(species, u, false).is_steep;
+  const auto step_at = [&](int i) {
+    const double within = u.range.nearest(u.values[i]);
+    return is_affine_[k] != 0 ? (within + u.scale) - within
+                              : difference_step(within, u.range, u.scale, is_steep ? 1e-40 : 1e-3);
+  };
+  shifted_.resize(space.n_local());
+  for (const int i : nodes)
+    shifted_[i] = u.range.nearest(u.values[i]) + step_at(i);
+  sample(at, nodes, slope, species, shifted_.data());
+
+  const bool is_extended =
+      std::any_of(nodes.begin(), nodes.end(), [&](int i) { return beyond_ranges(at, i) != 0; });
+  std::optional<Lumped> within;
+  if (is_extended && species_.size() > 1)
+    sample(at, nodes, within.emplace(space));
+  const Lumped &base = within ? *within : value;
+  const auto is_beyond = [&](int i) { return u.range.nearest(u.values[i]) != u.values[i]; };
+  for (const int i : nodes) {
+    slope.own[i] = is_beyond(i) ? end_of(species, u, u.values[i] > u.range.upper).slopes[i]
+                                : (slope.own[i] - base.own[i]) / step_at(i);
+    if (space.degree == 1)
+      continue;
+    const auto [a, b] = ends_in_order(space, i);
+    slope.first[i] = a == b ? slope.own[i] : is_beyond(a) ? 0 : (slope.first[i] - base.first[i]) / step_at(a);
+    slope.second[i] = a == b         ? slope.own[i]
+                      : is_beyond(b) ? 0
+                                     : (slope.second[i] - base.second[i]) / step_at(b);
+  }
+}
+
+} // namespace acute::discretization

@@ -1,0 +1,92 @@
+#include <acute/discretization/species_state.h>
+
+#include <acute/discretization/cell_quadrature.h>
+#include <acute/discretization/function_values.h>
+
+namespace acute::discretization {
+namespace {
+
+template <int dim, int spacedim>
+void integrate_derivative(const Discretization<dim, spacedim> &space, const When &when,
+                          const SpeciesState &state, std::size_t species, const Vector &u,
+                          DiffusionDerivative &result, Vector &traces) {
+  const auto given = std::make_shared<PointValues>();
+  CellQuadrature<dim, spacedim> cell(space, space.basis.assembly_rule(dim), when.with(given));
+  const SpeciesState::Species &varied = state.of_species.at(species);
+  std::vector<double> d, shifted, unclamped(cell.n_points), steps(cell.n_points);
+  for (Index c = 0; c < space.mesh.n_cells(); ++c) {
+    cell.reinit(c);
+    for (const auto &entry : state.of_species) {
+      given->of_species[entry.first].resize(cell.n_points);
+      state.evaluate(entry.first, cell.points(), given->of_species[entry.first].data());
+    }
+    state.evaluate_unclamped(species, cell.points(), unclamped.data());
+    cell.material().diffusion(cell.points(), d);
+    std::vector<double> &values = given->of_species[species];
+    for (std::size_t q = 0; q < cell.n_points; ++q)
+      values[q] += steps[q] = difference_step(values[q], varied.range, varied.scale);
+    cell.material().diffusion(cell.points(), shifted);
+
+    typename CellQuadrature<dim, spacedim>::CellMatrix local{};
+    for (std::size_t q = 0; q < cell.n_points; ++q) {
+      const dealii::Tensor<2, spacedim> here = cell.tensor_at(d, q),
+                                        slope = (cell.tensor_at(shifted, q) - here) *
+                                                (varied.range.violation(unclamped[q]) > 0 ? 0 : 1 / steps[q]);
+      dealii::Tensor<1, spacedim> gradient;
+      for (std::size_t k = 1; k < cell.n_dofs; ++k)
+        gradient += (u[cell.dofs()[k]] - u[cell.dofs()[0]]) * cell.shape_grad(k, q);
+      const dealii::Tensor<1, spacedim> flux = slope * gradient * cell.JxW(q);
+      for (std::size_t i = 0; i < cell.n_dofs; ++i) {
+        const double weight = cell.shape_value(i, q) * cell.JxW(q);
+        traces[cell.dofs()[i]] += weight * trace(here);
+        result.exponents[cell.dofs()[i]] += weight * trace(slope) * values[q];
+        for (std::size_t j = 0; j < cell.n_dofs; ++j)
+          local[i][j] += flux * cell.shape_grad(i, q) * cell.shape_value(j, q);
+      }
+    }
+    cell.distribute(local, result.matrix);
+  }
+}
+
+} // namespace
+
+void SpeciesState::evaluate_unclamped(std::size_t species, const problem::QuadraturePoints &points,
+                                      double *values) const {
+  const Vector &u = of_species.at(species).u;
+  if (space_.degree == 1)
+    return points.interpolate(u.begin(), 1, values);
+  for (std::size_t s = 0; s < points.n_simplices; ++s) {
+    const Index *host = space_.mesh.cell(points.hosts[s]), *corners = points.corners + s * points.n_corners;
+    for (const Barycentric &point : points.rule.points) {
+      Barycentric lambda{};
+      for (int k = 0; k < points.n_corners; ++k)
+        lambda.at(std::find(host, host + space_.mesh.dimension, corners[k]) - host) += point[k];
+      *values++ = value_in_cell(space_, u, points.hosts[s], lambda);
+    }
+  }
+}
+
+void SpeciesState::evaluate(std::size_t species, const problem::QuadraturePoints &points,
+                            double *values) const {
+  evaluate_unclamped(species, points, values);
+  const Range &range = of_species.at(species).range;
+  for (std::size_t k = 0; k < points.size(); ++k)
+    values[k] = range.nearest(values[k]);
+}
+
+DiffusionDerivative diffusion_derivative(const DiscretizationBase &space, const When &when,
+                                         const SpeciesState &state, std::size_t species, const Vector &u) {
+  const Timers::Scope timer(space.timers, Phase::assembly);
+  space.flow_at(when);
+  DiffusionDerivative result{SparseMatrix(space.sparsity), space.zero_vector()};
+  Vector traces = space.zero_vector();
+  space.comm.collectively([&] {
+    with_discretization(
+        space, [&](const auto &fem) { integrate_derivative(fem, when, state, species, u, result, traces); });
+  });
+  for (int i = 0; i < space.n_owned(); ++i)
+    result.exponents[i] = traces[i] > 0 ? result.exponents[i] / traces[i] : 0;
+  return result;
+}
+
+} // namespace acute::discretization

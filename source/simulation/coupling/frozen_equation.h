@@ -1,0 +1,50 @@
+// A species' equation as a linear one that has the same residual at one state. The certificate judges that,
+// and bounded and limited solve it. The amount counts with its secant from the old state. The local terms
+// count as F - r u, with the least r >= 0 for which F / r is within the bounds. Every call is collective.
+#pragma once
+
+#include "species_equation.h"
+
+#include <acute/schemes/redistribution.h>
+
+namespace acute::simulation {
+
+class FrozenEquation {
+public:
+  /// The equation must outlive this.
+  explicit FrozenEquation(SpeciesEquation &equation) : equation_(equation) {}
+
+  /// Hands it to the stepper, from the kinetics and their slopes at u. `tangent`, unless it is null, is the
+  /// derivative of the diffusion term by the D in it. Returns whether the operator is a new one.
+  bool freeze(const Vector &u, const SparseMatrix *tangent);
+
+  /// For the solution u of the linear scheme within bounded, in time. Moves what lies beyond the bounds as
+  /// redistribution.h says, and gives u and the inflows in `outcome` their new values. With a Storage it is
+  /// the `amounts` that move. False if that is no small correction; nothing has then changed.
+  bool redistribute(Vector &u, Vector &amounts, schemes::Outcome &outcome);
+
+private:
+  struct Operator {
+    std::shared_ptr<const discretization::StepOperator> linear, frozen;
+    SparseMatrix sinks, old_sinks, mass;
+  };
+
+  Local sinks(bool is_old) const;
+  Local capacities(const Vector &u) const;
+  /// Null arguments stand for none.
+  Operator make_operator(const Local *sinks_now, const Local *sinks_before, const Local *stored,
+                         const SparseMatrix *tangent) const;
+  void invert_amounts(const Vector &amounts, const Range &bounds, Vector &u) const;
+
+  SpeciesEquation &equation_;
+  Operator operator_;
+  std::vector<double> made_of_; ///< the sinks and capacities in it
+
+  /// What the redistribution works with: the linear terms, and the mean capacities.
+  Operator transport_;
+  std::shared_ptr<const Vector> mean_capacities_;
+  SparseMatrix laplacian_;
+  std::optional<schemes::Redistribution> redistribution_;
+};
+
+} // namespace acute::simulation

@@ -1,0 +1,79 @@
+#include "time_scales.h"
+
+namespace acute::simulation {
+namespace {
+
+using Slopes = std::map<std::size_t, Lumped>;
+
+/// By the species that the term changes, at the present values.
+Slopes slopes_of(const Kinetics &kinetics, const Kinetics::Term &term) {
+  std::vector<std::size_t> changed;
+  changed.reserve(term.yields.size());
+  for (const auto &entry : term.yields)
+    changed.push_back(entry.first);
+  Lumped rate(kinetics.space);
+  Slopes slopes;
+  term.formula.evaluate(kinetics.now, kinetics.all_nodes, rate);
+  kinetics.differentiate(term.formula, rate, changed, kinetics.all_nodes, slopes);
+  return slopes;
+}
+
+} // namespace
+
+std::vector<double> relaxation_rates(Kinetics &kinetics) {
+  std::vector<double> fastest;
+  for (const Kinetics::Term &term : kinetics.terms) {
+    double rate = 0;
+    for (const double own : kinetics.stiffness(term, slopes_of(kinetics, term)))
+      rate = std::max(rate, own);
+    fastest.push_back(rate);
+  }
+  kinetics.space.comm.max(fastest);
+  return fastest;
+}
+
+/// J = y s^T / m has rank one, so Sherman and Morrison's formula inverts I - dt J.
+void filter_stiff_errors(const Kinetics &kinetics, double size, std::vector<Vector> &errors) {
+  for (const Kinetics::Term &term : kinetics.terms) {
+    const Slopes slopes = slopes_of(kinetics, term);
+    for (const int i : kinetics.owned_nodes) {
+      const auto response = [&](std::size_t s) {
+        return kinetics.space.of_species(s).fixed[i]
+                   ? 0
+                   : size * term.yields.at(s) / (*kinetics.species[s].capacities)[i];
+      };
+      double damping = 0, change = 0;
+      for (const auto &[s, slope] : slopes) {
+        damping -= slope.own[i] * response(s);
+        change += slope.own[i] * errors[s][i];
+      }
+      if (damping > 1 && std::isfinite(change))
+        for (const auto &entry : term.yields)
+          errors[entry.first][i] += response(entry.first) * change / (1 + damping);
+    }
+  }
+}
+
+std::vector<double> ranges_of_products(const Kinetics &kinetics, const RunState &state) {
+  constexpr double share = 0.25;
+  std::vector<double> widths, floors(state.species.size(), 0.0);
+  for (const SpeciesRecord &record : state.species)
+    widths.push_back(std::max({0.0, record.facts.range.upper - record.facts.range.lower,
+                               record.ranges.given.upper - record.ranges.given.lower}));
+  // Each pass follows the reactions one link further.
+  for (bool has_grown = true; std::exchange(has_grown, false);)
+    for (const Kinetics::Term &term : kinetics.terms) {
+      double extent = HUGE_VAL;
+      for (const auto &[s, yield] : term.yields)
+        extent = yield < 0 ? std::min(extent, std::max(widths[s], floors[s] / share) / -yield) : extent;
+      for (const auto &[s, yield] : term.yields)
+        if (const Range &given = state.species[s].ranges.given;
+            yield > 0 && extent > 0 && extent < HUGE_VAL && floors[s] == 0 && given.lower == given.upper) {
+          floors[s] = share * yield * extent;
+          has_grown = true;
+        }
+    }
+  return floors;
+}
+
+} // namespace acute::simulation
