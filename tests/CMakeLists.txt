@@ -65,6 +65,13 @@ foreach(ranks count IN ZIP_LISTS campaign_ranks campaign_counts)
   set_up_for_mpi(campaign/mpirun=${ranks})
 endforeach()
 
+set(nonlinear_counts 600 100 60)
+foreach(ranks count IN ZIP_LISTS campaign_ranks nonlinear_counts)
+  add_test(NAME campaign/nonlinear/mpirun=${ranks}
+    COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:campaign> ${count} ${ranks}000000 11 nonlinear)
+  set_up_for_mpi(campaign/nonlinear/mpirun=${ranks})
+endforeach()
+
 # A resumed run to which only a fresh start gives a bound.
 add_test(NAME campaign/resumed-without-bound COMMAND campaign 1 75390 1 dry)
 set_up_for_mpi(campaign/resumed-without-bound)

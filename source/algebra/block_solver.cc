@@ -1,5 +1,7 @@
 #include <acute/algebra/block_solver.h>
 
+#include <acute/algebra/gmres.h>
+
 #include <set>
 
 namespace acute::algebra {
@@ -53,16 +55,54 @@ void BlockSolver::set_matrix(const std::map<Pair, SparseMatrix> &blocks, std::ve
       for (const auto [j, ij] : stacked_.nodes.row(i)) {
         const int position = positions[ij];
         matrix[position] = rows_[pair.first] * block[ij] * factors[j];
-        is_same = is_same && matrix[position] == matrix_[position];
+        is_same = is_same && matrix[position] == set_up_matrix_[position];
       }
   }
-  if (stacked_.comm.all(is_same))
-    return;
-  solver_.reset();
   matrix_ = std::move(matrix);
+  settings_ = settings;
+  is_set_up_ = stacked_.comm.all(is_same);
+}
+
+void BlockSolver::set_up() {
+  solver_.reset();
+  set_up_matrix_ = std::move(matrix_);
   if (needs_direct_)
-    settings.method = SolverSettings::Method::direct;
-  solver_ = std::make_unique<LinearSolver>(stacked_, matrix_, stacked_.fixed, settings);
+    settings_.method = SolverSettings::Method::direct;
+  solver_ = std::make_unique<LinearSolver>(stacked_, set_up_matrix_, stacked_.fixed, settings_);
+  is_set_up_ = true;
+  spent_ = 0;
+}
+
+std::optional<SolveResult> BlockSolver::try_old_setup(const Vector &load, Vector &x, double tolerance) {
+  // A setup costs about as much as this many iterations.
+  constexpr int worth_a_setup = 20, most = 12;
+  if (!solver_ || spent_ > worth_a_setup || settings_.expected_solves > 1 || tolerance < 1e-9)
+    return std::nullopt;
+  const auto in_free_rows = [&](Vector &rows) {
+    for (int i = 0, n = stacked_.n_owned(); i < n; ++i)
+      rows[i] = stacked_.fixed[i] ? 0 : rows[i];
+  };
+  Vector rhs = load, weights(stacked_.partitioner, 1);
+  in_free_rows(rhs);
+  const double size = rhs.largest_magnitude();
+  if (!(size > 1e-300 && size < HUGE_VAL))
+    return std::nullopt;
+  x = stacked_.zero_vector();
+  const int iterations = gmres_cycle(
+      [&](Vector &dst, const Vector &src) {
+        src.update_ghost_values();
+        std::fill(dst.begin(), dst.end(), 0);
+        add_product(matrix_, 1, src, dst);
+        in_free_rows(dst);
+      },
+      [&](Vector &dst, const Vector &src) { dst = solver_->approximate_correction(src); }, weights,
+      scaled(std::move(rhs), 1 / size), tolerance, most, x);
+  spent_ += std::max(0, iterations - 3);
+  x = scaled(std::move(x), size);
+  x.update_ghost_values();
+  return iterations < most && std::isfinite(x.largest_magnitude())
+             ? std::optional(SolveResult{true, iterations, tolerance})
+             : std::nullopt;
 }
 
 SolveResult BlockSolver::try_solve(const std::vector<const Vector *> &loads, std::vector<Vector> &x,
@@ -73,14 +113,19 @@ SolveResult BlockSolver::try_solve(const std::vector<const Vector *> &loads, std
   for (int a = 0; a < width; ++a)
     for (int i = 0, n = nodes.n_owned(); i < n; ++i)
       load[width * i + a] = rows_[a] * (*loads[a])[i];
-  const bool was_direct = solver_->is_direct();
-  const SolveResult result = solver_->try_solve(load, whole, tolerance);
-  needs_direct_ = needs_direct_ || (solver_->is_direct() && !was_direct);
+  std::optional<SolveResult> result = is_set_up_ ? std::nullopt : try_old_setup(load, whole, tolerance);
+  if (!result) {
+    if (!is_set_up_)
+      set_up();
+    const bool was_direct = solver_->is_direct();
+    result = solver_->try_solve(load, whole, tolerance);
+    needs_direct_ = needs_direct_ || (solver_->is_direct() && !was_direct);
+  }
   x.assign(width, nodes.zero_vector());
   for (int a = 0; a < width; ++a)
     for (int i = 0, n = nodes.n_local(); i < n; ++i)
       x[a][i] = columns_[a][i] * whole[width * i + a];
-  return result;
+  return *result;
 }
 
 } // namespace acute::algebra

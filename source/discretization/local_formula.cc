@@ -61,6 +61,8 @@ void LocalFormula::begin(const When &when, const Arguments &base) {
   base_ = base;
   if (species_.size() > 1 || depends_on_time() || ends_.size() > 4)
     ends_.clear();
+  if (depends_on_time())
+    memories_ = {};
   const DiscretizationBase &space = sites_->space;
   if (line_ || space.degree > 1 || depends_on_time() || !is_straight_)
     return;
@@ -103,6 +105,21 @@ void LocalFormula::sample(const Arguments &at, const std::vector<int> &nodes, Lu
       value);
 }
 
+void LocalFormula::recall(Memory &memory, const Arguments &at, const std::vector<int> &nodes,
+                          const std::vector<double> &arguments, Lumped &value) const {
+  memory.arguments.resize(arguments.size(), NAN);
+  memory.results.resize(arguments.size());
+  std::vector<int> changed;
+  for (const int i : nodes)
+    if (std::exchange(memory.arguments[i], arguments[i]) != arguments[i])
+      changed.push_back(i);
+  sample(at, changed, value, species_[0], arguments.data());
+  for (const int i : changed)
+    memory.results[i] = value.own[i];
+  for (const int i : nodes)
+    value.own[i] = memory.results[i];
+}
+
 void LocalFormula::check(const Arguments &at, const std::vector<int> &nodes) const {
   Lumped value(sites_->space);
   sample(at, nodes, value, 0, nullptr, true);
@@ -127,8 +144,9 @@ const LocalFormula::End &LocalFormula::end_of(std::size_t species, const NodalVa
   for (const int i : nodes) {
     const double slope = (end.slopes[i] - on_bound[i]) / step;
     end.slopes[i] = std::isfinite(slope) ? slope : 0;
-    end.is_steep = end.is_steep ||
-                   (bound == 0 && on_bound[i] == 0 && std::abs(near[i] / short_step) > 1.2 * std::abs(slope));
+    end.steep_nodes.push_back(static_cast<char>(bound == 0 && on_bound[i] == 0 &&
+                                                std::abs(near[i] / short_step) > 1.2 * std::abs(slope)));
+    end.is_steep = end.is_steep || end.steep_nodes.back() != 0;
   }
   return ends_[{species, bound}] = std::move(end);
 }
@@ -163,6 +181,44 @@ void LocalFormula::evaluate(const Arguments &at, const std::vector<int> &nodes, 
     return evaluate_line(at, false, nodes, value);
   if (is_straight_)
     return sample(without_ranges(at), nodes, value);
+  Arguments positive = at;
+  const std::vector<int> mirrored = mirror(positive, nodes);
+  evaluate_extended(positive, nodes, value);
+  for (const int i : mirrored)
+    value.own[i] = -value.own[i];
+}
+
+std::vector<int> LocalFormula::mirror(Arguments &at, const std::vector<int> &nodes) const {
+  if (is_straight_ || species_.size() > 1 || sites_->space.degree > 1 || at[species_[0]].range.lower != 0)
+    return {};
+  NodalValues &u = at[species_[0]];
+  const End &end = end_of(species_[0], u, false);
+  if (!end.is_steep)
+    return {};
+  std::vector<int> negative;
+  mirrored_.resize(sites_->space.n_local());
+  for (const int i : nodes) {
+    const bool flips = u.values[i] < 0 && end.steep_nodes[i] != 0;
+    mirrored_[i] = flips ? -u.values[i] : u.values[i];
+    if (flips)
+      negative.push_back(i);
+  }
+  u.values = mirrored_.data();
+  return negative;
+}
+
+void LocalFormula::evaluate_extended(const Arguments &at, const std::vector<int> &nodes,
+                                     Lumped &value) const {
+  if (species_.size() == 1 && sites_->space.degree == 1) {
+    const NodalValues &u = at[species_[0]];
+    shifted_.resize(sites_->space.n_local());
+    for (const int i : nodes)
+      shifted_[i] = u.range.nearest(u.values[i]);
+    recall(memories_[0], at, nodes, shifted_, value);
+    for (const int i : nodes)
+      value.own[i] += shifted_[i] == u.values[i] ? 0 : beyond_ranges(at, i);
+    return;
+  }
   sample(at, nodes, value);
   for (const int i : nodes) {
     value.own[i] += beyond_ranges(at, i);
@@ -171,8 +227,21 @@ void LocalFormula::evaluate(const Arguments &at, const std::vector<int> &nodes, 
   }
 }
 
-void LocalFormula::differentiate(const Arguments &given, std::size_t species, const std::vector<int> &nodes,
+void LocalFormula::differentiate(const Arguments &at, std::size_t species, const std::vector<int> &nodes,
                                  const Lumped &value, Lumped &slope) const {
+  Arguments positive = at;
+  const std::vector<int> mirrored = mirror(positive, nodes);
+  if (mirrored.empty())
+    return differentiate_extended(at, species, nodes, value, slope);
+  Lumped magnitudes = value;
+  for (const int i : mirrored)
+    magnitudes.own[i] = -value.own[i];
+  differentiate_extended(positive, species, nodes, magnitudes, slope);
+}
+
+void LocalFormula::differentiate_extended(const Arguments &given, std::size_t species,
+                                          const std::vector<int> &nodes, const Lumped &value,
+                                          Lumped &slope) const {
   const std::size_t k = std::find(species_.begin(), species_.end(), species) - species_.begin();
   if (line_) {
     for (const int i : nodes)
@@ -191,12 +260,16 @@ void LocalFormula::differentiate(const Arguments &given, std::size_t species, co
   shifted_.resize(space.n_local());
   for (const int i : nodes)
     shifted_[i] = u.range.nearest(u.values[i]) + step_at(i);
-  sample(at, nodes, slope, species, shifted_.data());
+  if (species_.size() == 1 && space.degree == 1)
+    recall(memories_[1], at, nodes, shifted_, slope);
+  else
+    sample(at, nodes, slope, species, shifted_.data());
 
-  const bool is_extended =
-      std::any_of(nodes.begin(), nodes.end(), [&](int i) { return beyond_ranges(at, i) != 0; });
+  const bool is_extended = species_.size() > 1 && std::any_of(nodes.begin(), nodes.end(), [&](int i) {
+                             return beyond_ranges(at, i) != 0;
+                           });
   std::optional<Lumped> within;
-  if (is_extended && species_.size() > 1)
+  if (is_extended)
     sample(at, nodes, within.emplace(space));
   const Lumped &base = within ? *within : value;
   const auto is_beyond = [&](int i) { return u.range.nearest(u.values[i]) != u.values[i]; };

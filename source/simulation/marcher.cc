@@ -124,15 +124,22 @@ void Marcher::take_equal_step() {
   const bool damps =
       time.is_damped && (state_.steps_since_jump < starting_steps || steps_left() <= starting_steps);
   Solution next;
-  for (int n_cuts = 0;; ++n_cuts)
+  const auto halve = [&] {
+    state_.grid = {state_.time(), state_.grid.time(state_.step + 1), state_.step, state_.step + 2};
+  };
+  // After a cut, the steps grow back by doubling.
+  if (n_halvings_ > 0 && state_.step == state_.grid.first)
+    for (n_halvings_ = 0; state_.grid.size() > 2.5 * state_.last_step.size; ++n_halvings_)
+      halve();
+  for (;; ++n_halvings_)
     try {
       take(state_.time(), state_.grid.time(state_.step + 1),
            {unless_same(state_.grid.size(), state_.last_step.size), damps ? 1 : time.theta}, state_.now,
            next);
       return accept(std::move(next));
     } catch (const NewtonFailure &failure) {
-      cut_step(failure, n_cuts, state_.grid.size());
-      state_.grid = {state_.time(), state_.grid.time(state_.step + 1), state_.step, state_.step + 2};
+      cut_step(failure, n_halvings_, state_.grid.size());
+      halve();
     }
 }
 
@@ -145,9 +152,8 @@ void Marcher::cut_step(const NewtonFailure &failure, int n_cuts, double size) {
   }
   for (SpeciesRecord &record : state_.species)
     ++record.facts.rejected_steps;
-  if (n_cuts == 0)
-    cuts_.show("  Newton's method does not converge at t = " + rounded_text(state_.time()) +
-               ": cutting the step.");
+  cuts_.show("  Newton's method does not converge at t = " + rounded_text(state_.time()) +
+             ": cutting the step.");
 }
 
 void Marcher::repeat_last_step() {

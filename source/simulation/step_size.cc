@@ -53,13 +53,12 @@ std::vector<double> errors_in_time(const System &system, const RunState &state, 
       deviation[i] =
           (trail.next[i] - trail.now[i]) - size / state.last_step.size * (trail.now[i] - trail.before[i]);
   }
-  std::vector<double> errors(trails.size(), 0.0), least_ranges = errors;
-  if (Coupling *coupling = system.coupling()) {
-    filter_stiff_errors(coupling->kinetics(), size, deviations);
-    least_ranges = ranges_of_products(coupling->kinetics(), state);
-  }
+  std::vector<double> errors(trails.size(), 0.0), least = errors;
+  if (Coupling *coupling = system.coupling())
+    least = least_ranges(coupling->kinetics(), state,
+                         filter_stiff_errors(coupling->kinetics(), size, deviations));
   for (std::size_t s = 0; s < trails.size(); ++s)
-    errors[s] = error_in_time(state, state.species[s], size, trails[s], deviations[s], least_ranges[s]);
+    errors[s] = error_in_time(state, state.species[s], size, trails[s], deviations[s], least[s]);
   return errors;
 }
 

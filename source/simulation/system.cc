@@ -34,8 +34,12 @@ void System::make_steppers(double start, const std::vector<Vector> &u,
                            const std::vector<DataRanges> &ranges) {
   steppers_.clear();
   Arguments known(u.size());
-  for (std::size_t s = 0; s < ranges.size(); ++s)
-    known[s].range = ranges[s].all;
+  for (std::size_t s = 0; s < u.size(); ++s)
+    if (!u[s].empty())
+      known[s].range = without_rounding(ranges.empty() || !ranges[s].given.is_two_sided()
+                                            ? discretization::range_of(space_, u[s])
+                                            : ranges[s].all,
+                                        u[s].largest_magnitude());
   for (std::size_t s = 0; s < u.size(); ++s) {
     const DiscretizationBase &own = space_.of_species(s);
     steppers_.emplace_back(settings_, own, problem::When(start).with(state_for_diffusion(own, u, known)));

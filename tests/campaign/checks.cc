@@ -1,7 +1,5 @@
 #include "checks.h"
 
-#include "dense_reference.h"
-
 #include <acute/base/text.h>
 
 namespace acute::testing {
@@ -66,17 +64,6 @@ double worst_extremum(const RandomProblem &problem, const DenseSystem &system, c
   return worst;
 }
 
-/// The last digit of u, times all that it multiplies.
-double rounding_of_budget(const RandomProblem &problem, const DenseSystem &system, const Range &range) {
-  Real sum = 0;
-  for (const DenseVector &row : system.stiffness)
-    for (const Real entry : row)
-      sum += magnitude(entry);
-  const double duration = problem.is_steady() ? 1 : problem.step * problem.parts.back().last_step;
-  return 4e-15 * static_cast<double>(sum) * std::max(-range.lower, range.upper) * duration *
-         (1 + std::abs(problem.growth) * duration);
-}
-
 std::string check_guarantee(const RandomProblem &problem, const std::vector<WholeResult> &results) {
   const output::Report &report = results.back().report;
   const std::vector<double> &u = results.back().u;
@@ -134,6 +121,16 @@ std::string check_guarantee(const RandomProblem &problem, const std::vector<Whol
 }
 
 } // namespace
+
+double rounding_of_budget(const RandomProblem &problem, const DenseSystem &system, const Range &range) {
+  Real sum = 0;
+  for (const DenseVector &row : system.stiffness)
+    for (const Real entry : row)
+      sum += magnitude(entry);
+  const double duration = problem.is_steady() ? 1 : problem.step * problem.parts.back().last_step;
+  return 4e-15 * static_cast<double>(sum) * std::max(-range.lower, range.upper) * duration *
+         (1 + std::abs(problem.growth) * duration);
+}
 
 bool has_warned_of(const std::string &words) {
   return std::any_of(context->log.warnings().begin(), context->log.warnings().end(),

@@ -1,9 +1,13 @@
 // What the campaign holds against a run. Each check returns what is wrong, or nothing.
 #pragma once
 
-#include "random_problem.h"
+#include "dense_reference.h"
 
 namespace acute::testing {
+
+/// The last digit of u, times all that it multiplies.
+double rounding_of_budget(const RandomProblem &problem, const DenseSystem &system,
+                          const discretization::Range &range);
 
 /// In any solve of this problem so far.
 bool has_warned_of(const std::string &words);

@@ -1,9 +1,11 @@
-// campaign COUNT [FIRST_SEED [STRIDE [dry]]]: holds the verdicts on seeded random problems against a dense
-// reference, and prints how many there are of each. A guaranteed linear problem is also solved with its data
-// shifted and scaled. A refuted one gets its remedies, and is run with the first, and each is solved at
-// degree 2 and with adaptive steps; with a stride, only if that divides its seed. With a count of 1 it shows
-// the problem and the run. With "dry", none has water.
+// campaign COUNT [FIRST_SEED [STRIDE [dry|nonlinear]]]: holds the verdicts on seeded random problems against
+// a dense reference, and prints how many there are of each. A guaranteed linear problem is also solved with
+// its data shifted and scaled. A refuted one gets its remedies, and is run with the first, and each is solved
+// at degree 2 and with adaptive steps; with a stride, only if that divides its seed. With a count of 1 it
+// shows the problem and the run. With "dry", none has water. With "nonlinear", they are those of
+// random_chemistry.h, and the stride chooses which are solved again at degree 2 and with adaptive steps.
 #include "checks.h"
+#include "random_chemistry.h"
 
 #include <acute/base/subprocess.h>
 #include <acute/base/text.h>
@@ -72,6 +74,35 @@ Finding examine(const RandomProblem &problem, const Path &scratch, bool with_rem
   }
 }
 
+Finding examine(RandomChemistry problem, const Path &scratch, bool with_variants) {
+  Finding finding{outcomes.back(), ""};
+  const auto solve = [&](const Assignments &changes) {
+    RandomChemistry changed = problem;
+    changed.assignments = changed.assignments + changes;
+    try {
+      const output::Report report = changed.solve(scratch);
+      if (changes.empty())
+        finding.outcome = name_of(report.certificate.verdict);
+      context->log.line(join(changes, ", ") + " " + output::range_sentence(report) +
+                        report.certificate.why_undecided);
+      if (const std::string fault = context->comm.is_root() ? problem.check(report) : ""; !fault.empty())
+        finding.fault += join(changes, ", ") + " " + fault;
+    } catch (const Error &error) {
+      context->log.line(error.what());
+      const bool is_not_unique = std::string(error.what()).find("no unique solution") != std::string::npos;
+      finding.fault += error.code() == ExitCode::no_convergence || is_not_unique ? "" : error.what();
+    }
+  };
+  solve({});
+  problem.transport.parts.resize(1);
+  if (with_variants && finding.outcome != outcomes.back()) {
+    solve({"Scheme/Degree=2", "Scheme/Method=auto"});
+    if (!problem.transport.is_steady() && !has_warned_of("nearly singular"))
+      solve({"Time/Step=adaptive", "Time/Step tolerance=0.03", "Time/Theta=1", "Solver/Method=direct"});
+  }
+  return finding;
+}
+
 void print_table(std::map<std::string, std::map<std::string, std::uint64_t>> counts) {
   std::cout << "| scheme | " << join(outcomes, " | ") << " |\n|---|---|---|---|---|\n";
   for (const char *scheme :
@@ -91,9 +122,10 @@ int main(int argc, char **argv) {
                       first = argc > 2 ? std::strtoul(argv[2], nullptr, 10) : 0,
                       stride = argc > 3 ? std::strtoul(argv[3], nullptr, 10) : 1;
   if (count == 0 || stride == 0) {
-    std::cerr << "Usage: campaign COUNT [FIRST_SEED [STRIDE [dry]]]\n";
+    std::cerr << "Usage: campaign COUNT [FIRST_SEED [STRIDE [dry|nonlinear]]]\n";
     return 2;
   }
+  const std::string kind = argc > 4 ? argv[4] : "";
   const Communicator &comm = process.world();
   std::optional<ScratchFolder> folder;
   std::string scratch = comm.is_root() ? folder.emplace().path().string() : "";
@@ -104,10 +136,26 @@ int main(int argc, char **argv) {
   LimiterCounts limiter;
   for (unsigned int seed = first; seed < first + count && !comm.any(signals::received()); ++seed) {
     context.emplace(comm, count == 1 ? &std::cout : nullptr);
-    const RandomProblem problem(seed, argc <= 4 || std::string(argv[4]) != "dry");
+    const std::optional<RandomChemistry> chemistry =
+        kind == "nonlinear" ? std::optional(RandomChemistry(seed)) : std::nullopt;
+    const RandomProblem problem = chemistry ? chemistry->transport : RandomProblem(seed, kind != "dry");
     for (const RandomProblem::Part &part : problem.parts)
-      context->log.line(count == 1 ? join(problem.assignments(part), "\n") : "");
-    const Finding finding = examine(problem, scratch, seed % stride == 0, limiter);
+      context->log.line(
+          count == 1
+              ? join(problem.assignments(part) + (chemistry ? chemistry->assignments : Assignments()), "\n")
+              : "");
+    const auto t0 = std::chrono::steady_clock::now();
+    const Finding finding = chemistry ? examine(*chemistry, scratch, seed % stride == 0)
+                                      : examine(problem, scratch, seed % stride == 0, limiter);
+    if (getenv("LIST")) {
+      const double sec = std::chrono::duration<double>(std::chrono::steady_clock::now() - t0).count();
+      if (finding.outcome == outcomes.back() || sec > 1) {
+        auto &tr = context->log.transcript();
+        auto p = tr.rfind('\n', tr.size() - 2);
+        std::cout << "L " << seed << " " << problem.parts.back().scheme << " " << problem.is_steady() << " "
+                  << sec << " " << finding.outcome << " " << tr.substr(p + 1, 130) << std::endl;
+      }
+    }
     refuted += finding.needs_remedy;
     cured += finding.has_remedy;
     for (const std::string &row : {problem.parts.back().scheme, std::string("all")})

@@ -18,7 +18,9 @@ public:
   /// the blocks that may be other than zero.
   BlockSolver(std::vector<const DofGraph *> graphs, const std::vector<Pair> &pairs);
 
-  /// The solver sees diag(rows) blocks diag(columns). It stays set up if that has not changed.
+  /// The solver sees diag(rows) blocks diag(columns). While that changes little, the factors or the multigrid
+  /// of
+  /// an earlier matrix precondition GMRES.
   void set_matrix(const std::map<Pair, SparseMatrix> &blocks, std::vector<double> rows,
                   std::vector<Vector> columns, SolverSettings settings);
   /// See LinearSolver::try_solve().
@@ -36,11 +38,18 @@ private:
     int width;
   };
 
+  void set_up();
+  /// Nothing if the old setup does not serve.
+  std::optional<SolveResult> try_old_setup(const Vector &load, Vector &x, double tolerance);
+
   Stacked stacked_;
   std::map<Pair, std::vector<int>> positions_; ///< of a block's entries in the matrix
   std::vector<double> rows_;
   std::vector<Vector> columns_;
-  SparseMatrix matrix_;
+  SolverSettings settings_;
+  SparseMatrix matrix_, set_up_matrix_;
+  bool is_set_up_ = false; ///< for the last matrix
+  int spent_ = 0;          ///< iterations with other matrices since the setup
   std::unique_ptr<LinearSolver> solver_;
   bool needs_direct_ = false; ///< since GMRES has failed once
 };

@@ -1,6 +1,7 @@
 // A formula of the species at the nodes, with its derivatives by difference quotients. Beyond the range of a
-// species it goes on as a straight line, so a scheme that undershoots still has equations to solve. Nothing
-// here communicates.
+// species it goes on as a straight line, so a scheme that undershoots still has equations to solve. One
+// that is steep at zero goes on as -f(-u) instead, which has no kink as a function of f. Nothing here
+// communicates.
 #pragma once
 
 #include <acute/discretization/sites.h>
@@ -51,7 +52,13 @@ private:
   /// The slopes of the line beyond an end of a range.
   struct End {
     std::vector<double> slopes;
-    bool is_steep; ///< the slope grows without limit towards zero, as that of u^0.7 does
+    bool is_steep; ///< somewhere the slope grows without limit towards zero, as that of u^0.7 does
+    std::vector<char> steep_nodes = {};
+  };
+  /// Most nodes do not change between two evaluations. So a formula of a single species remembers, at degree
+  /// 1, its last argument and result at each node: for the value, and for the difference quotient.
+  struct Memory {
+    std::vector<double> arguments, results;
   };
   /// The value and the slopes of a formula that is affine, and the same at all times.
   struct Line {
@@ -62,7 +69,15 @@ private:
   /// `exact`, unless it is null, has values for one species that are taken as they are.
   void sample(const Arguments &at, const std::vector<int> &nodes, Lumped &value, std::size_t species = 0,
               const double *exact = nullptr, bool checks = false) const;
+  /// The same, from memory where it can. It always takes `arguments` as they are.
+  void recall(Memory &memory, const Arguments &at, const std::vector<int> &nodes,
+              const std::vector<double> &arguments, Lumped &value) const;
   const End &end_of(std::size_t species, const NodalValues &now, bool is_upper) const;
+  /// Takes the negative values of steep nodes to their magnitudes, and returns those nodes.
+  std::vector<int> mirror(Arguments &at, const std::vector<int> &nodes) const;
+  void evaluate_extended(const Arguments &at, const std::vector<int> &nodes, Lumped &value) const;
+  void differentiate_extended(const Arguments &at, std::size_t species, const std::vector<int> &nodes,
+                              const Lumped &value, Lumped &slope) const;
   double beyond_ranges(const Arguments &at, int i) const;
   void evaluate_line(const Arguments &at, bool clamps, const std::vector<int> &nodes, Lumped &value) const;
 
@@ -75,8 +90,9 @@ private:
   When when_ = 0;
   Arguments base_;
   std::optional<Line> line_;
+  mutable std::array<Memory, 2> memories_;
   mutable std::map<std::pair<std::size_t, double>, End> ends_;
-  mutable std::vector<double> shifted_;
+  mutable std::vector<double> shifted_, mirrored_;
 };
 
 /// The numbers from 0 to n - 1.

@@ -60,6 +60,7 @@ private:
   const DiscretizationBase &space_;
   RunState &state_;
   std::deque<RunVerdict> *verdicts_;
+  int n_halvings_ = 0; ///< by which the present equal steps are shorter than planned
   Log::Progress cuts_{space_.log};
   certificate::SafeSteps window_; ///< that automatic and adaptive steps keep to
 };

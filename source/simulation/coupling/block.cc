@@ -5,6 +5,9 @@
 namespace acute::simulation {
 namespace {
 
+/// For a change within this share of u, the variable in which it is taken makes no difference.
+constexpr double small_change = 0.01;
+
 double power_of_two(double value) {
   return value > 0 && std::isfinite(value) ? std::ldexp(1.0, 4 * (std::ilogb(value) / 4)) : 1;
 }
@@ -13,7 +16,8 @@ double power_of_two(double value) {
 double in_kirchhoff_variable(double u, double change, double exponent) {
   if (!(exponent > 0) || !(u > 0))
     return change;
-  return u * (std::pow(std::max(1 + (exponent + 1) * change / u, 0.1), 1 / (exponent + 1)) - 1);
+  return std::min(change,
+                  u * (std::pow(std::max(1 + (exponent + 1) * change / u, 0.1), 1 / (exponent + 1)) - 1));
 }
 
 } // namespace
@@ -39,7 +43,7 @@ double Block::Size::excess() const {
 double Block::Size::relative() const {
   double largest = 0;
   for (const SpeciesEquation::Size &size : of_species)
-    largest = std::max(largest, size.norm / (size.flux + size.norm + 1e9 * size.goal));
+    largest = std::max(largest, size.norm / (size.flux + size.norm + 1e6 * size.rounding));
   return largest;
 }
 
@@ -155,15 +159,16 @@ Block::Table Block::nodal_slopes(const std::vector<int> &nodes) const {
   return slopes;
 }
 
-/// The unknown of a node whose local slope dwarfs the rest of its row is in effect the local term.
+/// The unknown of a node whose local slope dwarfs the rest of its row is in effect the local term. So scaled,
+/// the matrix changes little from one iterate to the next. Multigrid needs the other columns as they are.
 Vector Block::column_scales(std::size_t k) const {
-  constexpr double largest_ratio = 16;
   const SpeciesEquation &member = *members[k];
+  const double least_ratio = member.step().is_steady() ? 16 : 0;
   Vector scales(member.space.partitioner, power_of_two(kinetics_.now[species[k]].scale));
-  for (const int i : kinetics_.owned_nodes)
-    if (const double size = largest_ratio * member.row_size(i), slope = std::abs(member.stiffness[i]);
-        has_local_nonlinearity_ && slope > size && size > 0)
-      scales[i] *= size / slope;
+  for (int i = 0, n = has_local_nonlinearity_ ? member.space.n_owned() : 0; i < n; ++i)
+    if (const double size = member.row_sizes[i], whole = member.diagonals[i] + std::abs(member.stiffness[i]);
+        whole > least_ratio * size && size > 0)
+      scales[i] *= size / whole;
   scales.update_ghost_values();
   return scales;
 }
@@ -214,8 +219,7 @@ algebra::SolveResult Block::find_step(const Solution &x, const Size &size, bool 
     columns.push_back(column_scales(k));
     step_.start.push_back(kinetics_.species[species[k]].values);
     step_.negligible.push_back(0.1 * size.of_species[k].goal / n_rows);
-    for (const int i : kinetics_.owned_nodes)
-      step_.diagonals[k].push_back(std::abs(members[k]->diagonal(i)));
+    step_.diagonals[k] = members[k]->diagonals;
   }
   step_.parts = nodal_parts(kinetics_.owned_nodes);
   step_.slopes = nodal_slopes(kinetics_.owned_nodes);
@@ -253,19 +257,21 @@ Solution Block::stepped(Solution x, double share) {
   }
   std::vector<int> nodes;
   for (const int i : kinetics_.owned_nodes) {
-    bool is_open = false;
+    bool is_open = false, matters = false;
     for (std::size_t k = 0; k < n; ++k) {
       double change = 0;
       for (std::size_t l = 0; l < n; ++l)
         change += step_.slopes[k * n + l][i] * changes[l][i];
       targets[k][i] += change;
-      tolerances[k][i] = std::max(
-          {step_.tolerance * std::abs(change), step_.negligible[k], 1e-15 * std::abs(targets[k][i])});
+      tolerances[k][i] = std::max({(has_local_nonlinearity_ ? 1e-3 : step_.tolerance) * std::abs(change),
+                                   step_.negligible[k], 1e-15 * std::abs(targets[k][i])});
       const bool was_stopped = equations.unknowns[k].values[i] != step_.start[k][i] + changes[k][i];
       is_open =
-          is_open || ((has_local_nonlinearity_ || was_stopped) && std::abs(change) > step_.negligible[k]);
+          is_open || was_stopped ||
+          (has_local_nonlinearity_ && std::abs(changes[k][i]) > small_change * std::abs(step_.start[k][i]));
+      matters = matters || std::abs(change) > step_.negligible[k];
     }
-    if (is_open)
+    if (is_open && matters)
       nodes.push_back(i);
   }
   equations.solve(std::move(nodes), targets, tolerances);

@@ -1,5 +1,7 @@
 #include "block_scheme.h"
 
+#include <acute/algebra/anderson.h>
+
 namespace acute::simulation {
 
 using schemes::Method;
@@ -20,13 +22,13 @@ bool BlockScheme::predicts() const {
          (block_.members.size() > 1 || !block_.is_linear() || first.storage());
 }
 
-void BlockScheme::freeze(std::size_t k, const Solution &x) {
-  if (std::exchange(is_frozen_[k], 1) != 0)
+void BlockScheme::freeze(std::size_t k, const Solution &x, bool with_sinks) {
+  if (std::exchange(is_frozen_[k], 1) != 0 && with_sinks)
     return;
   // Later blocks and the budget have taken the rates as they are, so only the slopes are made anew.
   block_.differentiate(block_.members[k]->kinetics.all_nodes);
-  has_new_operator_[k] = static_cast<char>(
-      frozen_[k].freeze(predictors_[k].empty() ? x.u[block_.species[k]] : predictors_[k], nullptr));
+  has_new_operator_[k] = static_cast<char>(frozen_[k].freeze(
+      predictors_[k].empty() ? x.u[block_.species[k]] : predictors_[k], nullptr, with_sinks));
 }
 
 void BlockScheme::solve_member(std::size_t k, const Solution &at, const SparseMatrix *tangent, Vector &u) {
@@ -103,51 +105,88 @@ bool BlockScheme::redistribute(Solution &x, std::vector<schemes::Outcome> &outco
   return true;
 }
 
-void BlockScheme::iterate_schemes(Newton &newton, Solution &x, std::vector<schemes::Outcome> &outcomes) {
-  const bool needs_newton =
-      block_.members.size() > 1 || block_.has_local_nonlinearity() || !has(Method::bounded);
+void BlockScheme::solve_frozen_equations(Newton &newton, Solution &x,
+                                         std::vector<schemes::Outcome> &outcomes) {
+  block_.differentiate(block_.members.front()->kinetics.all_nodes);
+  Solution next = x;
+  for (std::size_t k = 0; k < frozen_.size(); ++k) {
+    SpeciesEquation &member = *block_.members[k];
+    const std::size_t s = member.number;
+    if (member.has_linear_scheme())
+      continue;
+    const std::vector<std::size_t> named = member.space.problem->species_in_diffusion();
+    std::optional<discretization::DiffusionDerivative> tangent;
+    if (member.method() == Method::bounded && std::count(named.begin(), named.end(), s) > 0 &&
+        newton.size().relative() < 0.1)
+      tangent = block_.diffusion_derivative(member, s, x);
+    solve_member(k, x, tangent ? &tangent->matrix : nullptr, next.u[s]);
+    const StepEquations &equations = member.stepper.equations;
+    outcomes[k] = member.stepper.solver.outcome();
+    newton.outcome.linear_iterations += outcomes[k].linear_iterations;
+    newton.outcome.scheme_iterations += outcomes[k].nonlinear_iterations;
+    member.correction = algebra::scaled(
+        equations.step_operator()->residuals(equations.load(), *member.before, next.u[s]), -1);
+    for (int i = 0; i < member.space.n_owned(); ++i)
+      member.correction[i] += member.space.fixed[i] ? outcomes[k].residuals[i] : 0;
+  }
+  x = std::move(next);
+  newton.take_iterate();
+  newton.count_step();
+}
+
+std::vector<double> BlockScheme::flattened(const Solution &x, const Arguments &scales) const {
+  std::vector<double> values;
+  for (const std::size_t s : block_.species)
+    for (const double value : x.u[s])
+      values.push_back(value / scales[s].scale);
+  return values;
+}
+
+void BlockScheme::unflatten(const std::vector<double> &values, const Arguments &scales, Solution &x) const {
+  auto value = values.begin();
   for (const SpeciesEquation *member : block_.members) {
     const Range bounds = member->has_linear_scheme() ? Range() : member->stepper.equations.bounds();
-    for (int i = 0; i < member->space.n_local(); ++i)
-      if (double &value = x.u[member->number][i]; !member->space.fixed[i])
-        value = bounds.nearest(value);
+    Vector &u = x.u[member->number];
+    for (int i = 0; i < member->space.n_owned(); ++i, ++value)
+      u[i] = member->space.fixed[i] ? u[i] : bounds.nearest(*value * scales[member->number].scale);
+    u.update_ghost_values();
   }
-  newton.take_iterate();
-  for (double earlier = HUGE_VAL;;) {
-    block_.differentiate(block_.members.front()->kinetics.all_nodes);
-    Solution next = x;
-    for (std::size_t k = 0; k < frozen_.size(); ++k) {
-      SpeciesEquation &member = *block_.members[k];
-      const std::size_t s = member.number;
-      if (member.has_linear_scheme())
-        continue;
-      const std::vector<std::size_t> named = member.space.problem->species_in_diffusion();
-      std::optional<discretization::DiffusionDerivative> tangent;
-      if (member.method() == Method::bounded && std::count(named.begin(), named.end(), s) > 0)
-        tangent = block_.diffusion_derivative(member, s, x);
-      solve_member(k, x, tangent ? &tangent->matrix : nullptr, next.u[s]);
-      const StepEquations &equations = member.stepper.equations;
-      outcomes[k] = member.stepper.solver.outcome();
-      newton.outcome.linear_iterations += outcomes[k].linear_iterations;
-      newton.outcome.scheme_iterations += outcomes[k].nonlinear_iterations;
-      member.correction = algebra::scaled(
-          equations.step_operator()->residuals(equations.load(), *member.before, next.u[s]), -1);
-      for (int i = 0; i < member.space.n_owned(); ++i)
-        member.correction[i] += member.space.fixed[i] ? outcomes[k].residuals[i] : 0;
-    }
-    x = std::move(next);
+}
+
+void BlockScheme::iterate_schemes(Newton &newton, Solution &x, std::vector<schemes::Outcome> &outcomes) {
+  // The schemes' own iterations leave a noise, which may be this many times the tolerance.
+  constexpr double noise = 300;
+  const Arguments scales = block_.members.front()->kinetics.now;
+  const auto is_linear = [](const SpeciesEquation *member) { return member->has_linear_scheme(); };
+  const bool needs_newton = std::any_of(block_.members.begin(), block_.members.end(), is_linear);
+  bool uses_newton = block_.members.size() > 1 || block_.has_local_nonlinearity() || !has(Method::bounded);
+  std::optional<algebra::Anderson> anderson(block_.members.front()->space.comm);
+  unflatten(flattened(x, scales), scales, x);
+  double least = HUGE_VAL, earlier = HUGE_VAL;
+  for (int round = 0, idle_rounds = 0, n_failures = 0;; ++round) {
     newton.take_iterate();
-    const bool may_go_on = newton.count_step();
-    const double excess = newton.size().excess();
-    if (excess <= 1 || (excess <= 100 && excess > earlier / 2))
+    const std::vector<double> start = flattened(x, scales);
+    solve_frozen_equations(newton, x, outcomes);
+    const double excess = newton.size().excess(), relative = newton.size().relative();
+    idle_rounds = relative < least / 2 ? 0 : idle_rounds + 1;
+    least = idle_rounds == 0 ? relative : least;
+    if (excess <= 1 || (idle_rounds > 1 && (excess <= 100 || relative <= noise * settings_.solver.tolerance)))
       return;
-    if (!may_go_on || !std::isfinite(excess))
+    if (round == newton.most_steps || !std::isfinite(excess))
       newton.give_up();
-    earlier = excess;
-    if (const std::int64_t last = newton.outcome.nonlinear_iterations + 3; needs_newton)
+    // Newton's steps know nothing of how g changes, and may do harm.
+    if (idle_rounds > 0 && idle_rounds % 8 == 0) {
+      uses_newton = needs_newton || ++n_failures % 2 == 0;
+      anderson.emplace(block_.members.front()->space.comm);
+    }
+    if (const std::int64_t last = newton.outcome.nonlinear_iterations + 3; uses_newton)
       newton.iterate([&] {
-        return newton.size().excess() < 0.01 * excess || newton.outcome.nonlinear_iterations >= last;
+        return newton.size().excess() < 0.02 * excess || newton.outcome.nonlinear_iterations >= last;
       });
+    // An iteration that converges by itself needs no help.
+    if (relative < 0.03 * std::exchange(earlier, relative))
+      anderson.emplace(block_.members.front()->space.comm);
+    unflatten(anderson->next(start, flattened(x, scales)), scales, x);
   }
 }
 
@@ -182,10 +221,14 @@ void BlockScheme::solve(Solution &x, bool may_predict) {
   if (!is_solved && (is_linear_scheme || !is_steady))
     newton.give_up();
   refuse_runaway(newton, x);
+  if (is_solved && !is_for_schemes())
+    newton.prefer_bounded_iterate();
   take_results();
   is_solved = is_solved && !is_for_schemes() &&
               (violation(x) == 0 || (!is_steady && may_predict && redistribute(x, outcomes)));
   if (!is_solved) {
+    if (getenv("DBG"))
+      printf("DBG JN\n");
     iterate_schemes(newton, x, outcomes);
     take_results();
   }

@@ -5,7 +5,8 @@
 // - In time, bounded takes Newton's method on its linear scheme, and then redistributes. The budget has the
 //   rates of that predictor, so what one species loses another still gains.
 // - Else bounded and limited solve the frozen equations, until those agree with the true ones. Between those
-//   solves, Newton's steps with the schemes' corrections g held fixed resolve the coupling.
+//   solves, Newton's steps with the schemes' corrections g held fixed resolve the coupling, and Anderson's
+//   method combines the iterates.
 #pragma once
 
 #include "frozen_equation.h"
@@ -21,7 +22,7 @@ public:
   /// x holds the Dirichlet values and a first guess. ConvergenceError on failure.
   void solve(Solution &x, bool may_predict);
   /// Gives a member's stepper its frozen equation at x, unless the last solve has.
-  void freeze(std::size_t k, const Solution &x);
+  void freeze(std::size_t k, const Solution &x, bool with_sinks = true);
 
   /// Whether the block's rates would be those of a predictor, which may leave the bounds.
   bool predicts() const;
@@ -36,6 +37,10 @@ private:
   bool solve_if_linear(Solution &x);
   void solve_member(std::size_t k, const Solution &at, const SparseMatrix *tangent, Vector &u);
   bool redistribute(Solution &x, std::vector<schemes::Outcome> &outcomes);
+  void solve_frozen_equations(Newton &newton, Solution &x, std::vector<schemes::Outcome> &outcomes);
+  /// The owned values of the block in one list, each over its scale; and the way back, into the bounds.
+  std::vector<double> flattened(const Solution &x, const Arguments &scales) const;
+  void unflatten(const std::vector<double> &values, const Arguments &scales, Solution &x) const;
   void iterate_schemes(Newton &newton, Solution &x, std::vector<schemes::Outcome> &outcomes);
   double violation(const Solution &x) const;
   void refuse_runaway(const Newton &newton, const Solution &x) const;

@@ -101,7 +101,7 @@ void Coupling::take_state(const Solution &old, const Solution &next) {
     double scale = sizes[s];
     for (std::size_t input = 0; input < sizes.size() && sizes[s] == 0; ++input)
       scale = std::max(scale, depends_[s][input] != 0 ? sizes[input] : 0);
-    kinetics_.now[s] = {nullptr, steppers_[s].ranges.all, scale > 0 ? scale : 1};
+    kinetics_.now[s] = {nullptr, without_rounding(steppers_[s].ranges.all, scale), scale > 0 ? scale : 1};
     kinetics_.set_values(s, next.u[s]);
     kinetics_.set_old_values(s, old.u[s]);
     const discretization::SharedTerms &terms = steppers_[s].levels.now.terms;
@@ -135,7 +135,9 @@ void Coupling::take_amounts(double time, Solution &x) {
 void Coupling::set_old_diffusion(const Solution &before) {
   Arguments known(steppers_.size());
   for (std::size_t s = 0; s < known.size(); ++s)
-    known[s].range = kinetics_.now[s].values ? kinetics_.now[s].range : steppers_[s].ranges.all;
+    known[s].range = kinetics_.now[s].values
+                         ? kinetics_.now[s].range
+                         : without_rounding(steppers_[s].ranges.all, before.u[s].largest_magnitude());
   for (Stepper &stepper : steppers_)
     stepper.levels.state = state_for_diffusion(stepper.levels.space, before.u, known);
 }
@@ -292,7 +294,9 @@ void Coupling::solve(Solution &next) {
 }
 
 void Coupling::freeze(std::size_t s, const Solution &x) {
-  stage_of_[s]->scheme.freeze(place_in_stage(s), x);
+  Stage &stage = *stage_of_[s];
+  // Sinks that each species froze for itself would not leave the sums alone that the reactions conserve.
+  stage.scheme.freeze(place_in_stage(s), x, stage.block.members.size() == 1);
 }
 
 std::string Coupling::obstacle(std::size_t s, const std::vector<certificate::Verdict> &verdicts) const {

@@ -40,8 +40,9 @@ void Domain::evaluate_all_at(double level, const problem::When &when) const {
 Range Domain::of(const Range &of_data, const Range &given, const Range &enforced, const problem::When &when) {
   Range range{std::isfinite(of_data.lower) ? of_data.lower : enforced.lower,
               std::isfinite(of_data.upper) ? of_data.upper : enforced.upper};
-  if (range.lower > -HUGE_VAL || given.lower < 0)
-    return range;
+  const double scale = kinetics_.now[species_].scale;
+  if (range.lower > -HUGE_VAL || without_rounding(given, scale).lower < 0)
+    return without_rounding(range, scale);
   const auto is_bad_at = [&](double level) {
     try {
       evaluate_all_at(level, when);
@@ -51,7 +52,7 @@ Range Domain::of(const Range &of_data, const Range &given, const Range &enforced
     }
   };
   if (!ends_at_zero_)
-    ends_at_zero_ = is_bad_at(-1e-9 * kinetics_.now[species_].scale) && !is_bad_at(0);
+    ends_at_zero_ = is_bad_at(-1e-9 * scale) && !is_bad_at(0);
   range.lower = *ends_at_zero_ ? 0 : range.lower;
   return range;
 }

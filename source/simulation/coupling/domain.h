@@ -6,6 +6,12 @@
 
 namespace acute::simulation {
 
+/// A datum such as cos(3 pi / 2) is below zero by rounding alone, where a formula may not hold.
+inline Range without_rounding(Range range, double scale) {
+  range.lower = range.lower < 0 && range.lower > -1e-13 * scale ? 0 : range.lower;
+  return range;
+}
+
 class Domain {
 public:
   /// The kinetics must outlive this.

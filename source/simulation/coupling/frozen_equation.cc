@@ -112,12 +112,13 @@ FrozenEquation::Operator FrozenEquation::make_operator(const Local *sinks_now, c
   return made;
 }
 
-bool FrozenEquation::freeze(const Vector &u, const SparseMatrix *tangent) {
+bool FrozenEquation::freeze(const Vector &u, const SparseMatrix *tangent, bool with_sinks) {
   const Kinetics &kinetics = equation_.kinetics;
   const Storage *storage = equation_.storage();
   const discretization::TimeStep &step = equation_.step();
-  const Local now = sinks(false);
-  const std::optional<Local> before = kinetics.has_old_parts ? std::optional(sinks(true)) : std::nullopt,
+  const Local now = with_sinks ? sinks(false) : Local(equation_.space);
+  const std::optional<Local> before = kinetics.has_old_parts && with_sinks ? std::optional(sinks(true))
+                                                                           : std::nullopt,
                              stored = storage ? std::optional(capacities(u)) : std::nullopt;
   const std::array<const Local *, 3> parts{&now, before ? &*before : nullptr, stored ? &*stored : nullptr};
   std::vector<double> made_of;

@@ -16,7 +16,8 @@ public:
 
   /// Hands it to the stepper, from the kinetics and their slopes at u. `tangent`, unless it is null, is the
   /// derivative of the diffusion term by the D in it. Returns whether the operator is a new one.
-  bool freeze(const Vector &u, const SparseMatrix *tangent);
+  /// Without sinks, the local terms are all load.
+  bool freeze(const Vector &u, const SparseMatrix *tangent, bool with_sinks = true);
 
   /// For the solution u of the linear scheme within bounded, in time. Moves what lies beyond the bounds as
   /// redistribution.h says, and gives u and the inflows in `outcome` their new values. With a Storage it is

@@ -12,6 +12,7 @@ void SpeciesEquation::begin(const Vector &u_before, const Vector &amounts_before
   old_amounts = &amounts_before;
   correction = Vector();
   stiffness.assign(space.n_local(), 0);
+  sensitivities_ = stiffness;
   follow_scheme();
 }
 
@@ -20,7 +21,18 @@ void SpeciesEquation::follow_scheme() {
   const std::shared_ptr<const discretization::StepOperator> earlier =
       std::exchange(operator_, stepper.equations.linear_operator());
   const std::shared_ptr<const Vector> capacities = storage() ? storage()->capacities : nullptr;
-  if (std::exchange(capacities_, capacities) == capacities && earlier && &earlier->now() == &operator_->now())
+  const bool has_same_capacities = std::exchange(capacities_, capacities) == capacities;
+  if (has_same_capacities && earlier == operator_)
+    return;
+  const SparseMatrix &matrix = linear_matrix();
+  const double factor = linear_factor();
+  diagonals.assign(space.n_owned(), 0);
+  row_sizes = diagonals;
+  for (const int i : kinetics.owned_nodes) {
+    diagonals[i] = matrix.empty() ? 0 : std::abs(factor * matrix.diag_element(i));
+    row_sizes[i] = diagonals[i] + (capacities ? (*capacities)[i] / step().size : 0);
+  }
+  if (has_same_capacities && earlier && &earlier->now() == &operator_->now())
     return;
   if (!face_weights_)
     face_weights_ = discretization::Weights::of_faces(space);
@@ -36,12 +48,14 @@ void SpeciesEquation::follow_scheme() {
   weights_.emplace(space, operator_->now().mass, masses, per_volume);
 }
 
-const SparseMatrix &SpeciesEquation::linear_matrix() const {
-  return storage() ? operator_->now().stiffness : operator_->left();
+bool SpeciesEquation::has_face_terms() const {
+  const std::vector<Kinetics::Term *> &terms = kinetics.species[number].terms;
+  return std::any_of(terms.begin(), terms.end(),
+                     [](const Kinetics::Term *term) { return term->is_on_faces; });
 }
 
-double SpeciesEquation::diagonal(int i) const {
-  return linear_matrix().empty() ? 0 : linear_factor() * linear_matrix().diag_element(i);
+const SparseMatrix &SpeciesEquation::linear_matrix() const {
+  return storage() ? operator_->now().stiffness : operator_->left();
 }
 
 Vector SpeciesEquation::linear_residuals(const Vector &u) const {
@@ -66,12 +80,14 @@ void SpeciesEquation::add_weighted(Vector &rows, double factor, const Local &sum
     faces[i] = sums.faces.coefficient(i);
   }
   weights_->add_to(rows, factor, cells);
-  face_weights_->add_to(rows, factor, faces);
+  if (has_face_terms())
+    face_weights_->add_to(rows, factor, faces);
 }
 
 void SpeciesEquation::add_weighted(SparseMatrix &matrix, double factor, const Local &slopes) const {
   weights_->add_to(matrix, factor, slopes.cells);
-  face_weights_->add_to(matrix, factor, slopes.faces);
+  if (has_face_terms())
+    face_weights_->add_to(matrix, factor, slopes.faces);
 }
 
 namespace {
@@ -108,8 +124,10 @@ SparseMatrix SpeciesEquation::derivative(std::size_t by) {
     matrix.add(linear_factor(), linear_matrix());
   const Local slopes = local_slope(by, kinetics.owned_nodes);
   add_weighted(matrix, 1, slopes);
-  for (int i = 0, n = by == number ? space.n_owned() : 0; i < n; ++i)
+  for (int i = 0, n = by == number ? space.n_owned() : 0; i < n; ++i) {
     stiffness[i] = slopes.own(i);
+    sensitivities_[i] = std::abs(stiffness[i] * kinetics.now[number].values[i]);
+  }
   return matrix;
 }
 
@@ -124,7 +142,8 @@ SpeciesEquation::Size SpeciesEquation::evaluate(const Vector &u, double toleranc
       gains.faces.add(i, 1, old.faces);
     }
   }
-  add_weighted(residuals, -1, gains);
+  if (!kinetics.species[number].terms.empty())
+    add_weighted(residuals, -1, gains);
   Vector changes = space.zero_vector(), magnitudes = changes;
   const Storage *stored = storage();
   const Vector &masses = stepper.levels.now.terms->mass_sums;
@@ -147,9 +166,9 @@ SpeciesEquation::Size SpeciesEquation::evaluate(const Vector &u, double toleranc
     sums[1] += flux + (space.fixed[i] ? size : 0);
     if (space.fixed[i])
       continue;
-    const double rounding = 4e-16 * (magnitudes[i] + flux + std::abs(stiffness[i] * u[i]) +
+    const double rounding = 4e-16 * (magnitudes[i] + flux + sensitivities_[i] +
                                      (stored ? std::abs((*old_amounts)[i]) / step().size : 0)),
-                 reference = (row_size(i) > 0 ? row_size(i) : std::abs(stiffness[i])) * scale;
+                 reference = (row_sizes[i] > 0 ? row_sizes[i] : std::abs(stiffness[i])) * scale;
     sums[0] += size;
     sums[2] += reference;
     sums[3] += rounding;
@@ -158,10 +177,10 @@ SpeciesEquation::Size SpeciesEquation::evaluate(const Vector &u, double toleranc
   space.comm.sum(sums);
   worst_row = space.comm.max(worst_row);
   if (!std::isfinite(sums[0] + sums[1]))
-    return {HUGE_VAL, 0, 0, 0, HUGE_VAL};
+    return {HUGE_VAL, 0, 0, 0, 0, HUGE_VAL};
   // A species of which there is next to nothing need not be known to twelve digits of that.
-  const double goal = 10 * tolerance * sums[1] + sums[3] + 1e-30 * sums[2] + 1e-300;
-  return {sums[0], sums[1], sums[2] + sums[1], goal, std::max(sums[0] / goal, worst_row)};
+  const double rounding = sums[3] + 1e-30 * sums[2] + 1e-300, goal = 10 * tolerance * sums[1] + rounding;
+  return {sums[0], sums[1], sums[2] + sums[1], rounding, goal, std::max(sums[0] / goal, worst_row)};
 }
 
 } // namespace acute::simulation

@@ -17,6 +17,7 @@ public:
     double norm = 0;      ///< the sum of |R|; infinite if that is not a number
     double flux = 0;      ///< all that enters, leaves, reacts and is stored
     double reference = 0; ///< the norm for an error as large as the species
+    double rounding = 0;  ///< the norm that rounding may leave
     double goal = 0;      ///< for the norm
     double excess = 0;    ///< over the goal, or over that of the worst row: solved at one
   };
@@ -52,11 +53,6 @@ public:
   bool has_linear_scheme() const {
     return method() != schemes::Method::bounded && method() != schemes::Method::limited;
   }
-  /// Of the linear terms; and that with the mean capacity, which is the size of the row.
-  double diagonal(int i) const;
-  double row_size(int i) const {
-    return std::abs(diagonal(i)) + (capacities_ && !step().is_steady() ? (*capacities_)[i] / step().size : 0);
-  }
 
   const std::size_t number;
   Stepper &stepper;
@@ -65,14 +61,18 @@ public:
   const Vector *before = nullptr, *old_amounts = nullptr;
   Vector correction; ///< g; empty for zero
   Vector residuals;
+  /// Of the linear terms; and that with the mean capacity, which is the size of the row.
+  std::vector<double> diagonals, row_sizes;
   std::vector<double> stiffness; ///< the own local slope, from the last derivative
 
 private:
+  bool has_face_terms() const;
   Vector linear_residuals(const Vector &u) const;
   const SparseMatrix &linear_matrix() const;
   double linear_factor() const { return storage() ? step().theta : 1; }
 
   Vector load_;
+  std::vector<double> sensitivities_; ///< |slope u| there, of whose rounding the local terms take a share
   std::shared_ptr<const discretization::StepOperator> operator_;
   std::shared_ptr<const Vector> capacities_;
   std::optional<discretization::Weights> weights_, face_weights_;

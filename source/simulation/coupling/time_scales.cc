@@ -33,8 +33,10 @@ std::vector<double> relaxation_rates(Kinetics &kinetics) {
 }
 
 /// J = y s^T / m has rank one, so Sherman and Morrison's formula inverts I - dt J.
-void filter_stiff_errors(const Kinetics &kinetics, double size, std::vector<Vector> &errors) {
+std::vector<double> filter_stiff_errors(const Kinetics &kinetics, double size, std::vector<Vector> &errors) {
+  std::vector<double> is_fast;
   for (const Kinetics::Term &term : kinetics.terms) {
+    is_fast.push_back(0);
     const Slopes slopes = slopes_of(kinetics, term);
     for (const int i : kinetics.owned_nodes) {
       const auto response = [&](std::size_t s) {
@@ -47,15 +49,20 @@ void filter_stiff_errors(const Kinetics &kinetics, double size, std::vector<Vect
         damping -= slope.own[i] * response(s);
         change += slope.own[i] * errors[s][i];
       }
-      if (damping > 1 && std::isfinite(change))
-        for (const auto &entry : term.yields)
-          errors[entry.first][i] += response(entry.first) * change / (1 + damping);
+      if (!(damping > 1 && std::isfinite(change)))
+        continue;
+      is_fast.back() = 1;
+      for (const auto &entry : term.yields)
+        errors[entry.first][i] += response(entry.first) * change / (1 + damping);
     }
   }
+  kinetics.space.comm.max(is_fast);
+  return is_fast;
 }
 
-std::vector<double> ranges_of_products(const Kinetics &kinetics, const RunState &state) {
-  constexpr double share = 0.25;
+std::vector<double> least_ranges(const Kinetics &kinetics, const RunState &state,
+                                 const std::vector<double> &is_fast) {
+  constexpr double share = 0.25, most_widening = 3;
   std::vector<double> widths, floors(state.species.size(), 0.0);
   for (const SpeciesRecord &record : state.species)
     widths.push_back(std::max({0.0, record.facts.range.upper - record.facts.range.lower,
@@ -73,7 +80,17 @@ std::vector<double> ranges_of_products(const Kinetics &kinetics, const RunState 
           has_grown = true;
         }
     }
-  return floors;
+  std::vector<double> least = floors;
+  for (std::size_t t = 0; t < is_fast.size(); ++t) {
+    const std::map<std::size_t, double> &yields = kinetics.terms[t].yields;
+    double sum = 0;
+    for (const auto &[s, yield] : yields)
+      sum += yield < 0 && yields.size() > 1 ? is_fast[t] * widths[s] / -yield : 0;
+    for (const auto &[s, yield] : yields)
+      least[s] = std::max(
+          least[s], std::min(std::abs(yield) * sum, most_widening * std::max(widths[s], floors[s] / share)));
+  }
+  return least;
 }
 
 } // namespace acute::simulation

@@ -12,10 +12,17 @@ std::vector<double> relaxation_rates(Kinetics &kinetics);
 
 /// Multiplies the errors of a step by (I - dt J)^-1, one term at a time, where the term is faster than the
 /// step (Shampine's filter). An implicit step forgets such errors, so a fast reaction costs no steps.
-void filter_stiff_errors(const Kinetics &kinetics, double size, std::vector<Vector> &errors);
+/// Returns for each term whether it is so anywhere.
+std::vector<double> filter_stiff_errors(const Kinetics &kinetics, double size, std::vector<Vector> &errors);
 
-/// For each species that starts from a constant, a share of the range of the reactants that make it; else
-/// zero. Its own range starts from nothing, and no step would be short enough beside that.
-std::vector<double> ranges_of_products(const Kinetics &kinetics, const RunState &state);
+/// For each species, the least range against which its error counts.
+/// - A product starts from nothing, and no step would be short enough beside that. It gets a share of what
+/// its
+///   reactants could make.
+/// - The error in a fast reaction is that of a sum which it conserves, and so counts against the range of
+/// that
+///   sum, up to a few times the species' own.
+std::vector<double> least_ranges(const Kinetics &kinetics, const RunState &state,
+                                 const std::vector<double> &is_fast);
 
 } // namespace acute::simulation
