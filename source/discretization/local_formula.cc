@@ -141,10 +141,11 @@ const LocalFormula::End &LocalFormula::end_of(std::size_t species, const NodalVa
   const double step = std::ldexp(is_upper ? -1.0 : 1.0, std::ilogb(now.scale) - 10), short_step = 1e-6 * step;
   const std::vector<double> on_bound = at_level(bound), near = bound == 0 ? at_level(short_step) : on_bound;
   End end{at_level(bound + step), false};
+  const double yield = yields_.count(species) > 0 ? yields_.at(species) : 0;
   for (const int i : nodes) {
     const double slope = (end.slopes[i] - on_bound[i]) / step;
-    end.slopes[i] = std::isfinite(slope) ? slope : 0;
-    end.steep_nodes.push_back(static_cast<char>(bound == 0 && on_bound[i] == 0 &&
+    end.slopes[i] = std::isfinite(slope) && yield * slope <= 0 ? slope : 0;
+    end.steep_nodes.push_back(static_cast<char>(bound == 0 && on_bound[i] == 0 && yield * slope <= 0 &&
                                                 std::abs(near[i] / short_step) > 1.2 * std::abs(slope)));
     end.is_steep = end.is_steep || end.steep_nodes.back() != 0;
   }

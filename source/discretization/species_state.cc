@@ -38,6 +38,7 @@ void integrate_derivative(const Discretization<dim, spacedim> &space, const When
       const dealii::Tensor<1, spacedim> flux = slope * gradient * cell.JxW(q);
       for (std::size_t i = 0; i < cell.n_dofs; ++i) {
         const double weight = cell.shape_value(i, q) * cell.JxW(q);
+        result.levels[cell.dofs()[i]] += weight * trace(slope);
         traces[cell.dofs()[i]] += weight * trace(here);
         result.exponents[cell.dofs()[i]] += weight * trace(slope) * values[q];
         for (std::size_t j = 0; j < cell.n_dofs; ++j)
@@ -74,18 +75,35 @@ void SpeciesState::evaluate(std::size_t species, const problem::QuadraturePoints
     values[k] = range.nearest(values[k]);
 }
 
+double DiffusionDerivative::in_kirchhoff_variable(int i, double change) const {
+  const double power = exponents[i] + 1, level = levels[i];
+  if (!(power > 1) || !(level > 0))
+    return change;
+
+  return std::min(change, level * (std::pow(std::max(1 + power * change / level, 0.1), 1 / power) - 1));
+}
+
+double DiffusionDerivative::after_picard_step(int i, double value, double change) const {
+  const double level = levels[i], up_to_level = std::max(level - value, 0.0);
+  if (!(exponents[i] > 0) || !(level > 0) || change <= up_to_level)
+    return change;
+  return up_to_level + level * (std::pow(1 + (change - up_to_level) / level, 1 / (1 + exponents[i])) - 1);
+}
+
 DiffusionDerivative diffusion_derivative(const DiscretizationBase &space, const When &when,
                                          const SpeciesState &state, std::size_t species, const Vector &u) {
   const Timers::Scope timer(space.timers, Phase::assembly);
   space.flow_at(when);
-  DiffusionDerivative result{SparseMatrix(space.sparsity), space.zero_vector()};
+  DiffusionDerivative result{SparseMatrix(space.sparsity), space.zero_vector(), space.zero_vector()};
   Vector traces = space.zero_vector();
   space.comm.collectively([&] {
     with_discretization(
         space, [&](const auto &fem) { integrate_derivative(fem, when, state, species, u, result, traces); });
   });
-  for (int i = 0; i < space.n_owned(); ++i)
+  for (int i = 0; i < space.n_owned(); ++i) {
+    result.levels[i] = result.levels[i] > 0 ? result.exponents[i] / result.levels[i] : 0;
     result.exponents[i] = traces[i] > 0 ? result.exponents[i] / traces[i] : 0;
+  }
   return result;
 }
 

@@ -53,7 +53,8 @@ void describe_budget(const discretization::SolvedStep &solved, output::Report &r
         "the capacity changes. If u is an amount per volume, set Equation/Convection form = conservative.");
 }
 
-void describe_species(const Stepper &stepper, const Vector &u, output::Report &report) {
+void describe_species(const Stepper &stepper, const Vector &u, double least_rounding,
+                      output::Report &report) {
   const TimeLevels &levels = stepper.levels;
   const DiscretizationBase &space = levels.space;
   const Timers::Scope timer(space.timers, Phase::output);
@@ -91,7 +92,7 @@ void describe_species(const Stepper &stepper, const Vector &u, output::Report &r
   // The errors of the steps add up at worst. Their estimate costs a solver cycle, so it is made only on need.
   const Range &whole_run = report.time ? report.time->range : solution.range;
   const double steps = report.time ? static_cast<double>(report.time->steps) : 1;
-  solution.rounding = output::rounding_of_steps(whole_run, steps);
+  solution.rounding = std::max(least_rounding, output::rounding_of_steps(whole_run, steps));
   if (report.certificate.verdict == certificate::Verdict::guaranteed) {
     report.hold_solution_to_guarantee(stepper.ranges.violation);
   } else if (report.violation().worst() > solution.rounding) {
@@ -122,7 +123,7 @@ output::Report describe_solution(const System &system, const Solution &before, c
                                  std::vector<output::Report> reports) {
   withdraw_for_coupling(system, reports);
   for (std::size_t s = 0; s < reports.size(); ++s) {
-    describe_species(system[s], now.u[s], reports[s]);
+    describe_species(system[s], now.u[s], system.inherited_rounding(s), reports[s]);
     const Timers::Scope timer(system[s].levels.space.timers, Phase::output);
     reports[s].has_unchecked_rate = system.has_unchecked_rate();
     reports[s].solution.integral = system.stored(s, now);

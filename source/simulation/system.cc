@@ -161,6 +161,10 @@ std::string System::obstacle(std::size_t s, const std::vector<certificate::Verdi
   return is_coupled(s) ? coupling_->obstacle(s, verdicts) : "";
 }
 
+double System::inherited_rounding(std::size_t s) const {
+  return is_coupled(s) ? 1e-15 * coupling_->size_of_inputs(s) : 0;
+}
+
 bool System::has_unchecked_rate() const {
   return coupling_ && coupling_->has_unchecked_rate();
 }

@@ -90,7 +90,10 @@ Finding examine(RandomChemistry problem, const Path &scratch, bool with_variants
     } catch (const Error &error) {
       context->log.line(error.what());
       const bool is_not_unique = std::string(error.what()).find("no unique solution") != std::string::npos;
-      finding.fault += error.code() == ExitCode::no_convergence || is_not_unique ? "" : error.what();
+      const bool is_out_of_domain = (problem.has_planted_rate || !problem.transport.keeps_constants()) &&
+                                    std::string(error.what()).find(" = -") != std::string::npos;
+      finding.fault +=
+          error.code() == ExitCode::no_convergence || is_not_unique || is_out_of_domain ? "" : error.what();
     }
   };
   solve({});

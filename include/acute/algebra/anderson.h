@@ -16,6 +16,11 @@ public:
   /// Collective. From this rank's entries of x and G(x).
   std::vector<double> next(const std::vector<double> &x, std::vector<double> image);
 
+  void forget() {
+    images_.clear();
+    defects_.clear();
+  }
+
 private:
   const Communicator &comm_;
   std::deque<std::vector<double>> images_, defects_;

@@ -35,6 +35,10 @@ public:
   /// Of the first group in which it names a species.
   const Setting &setting() const;
 
+  /// For a term that adds these multiples of the formula to the species. Where a line beyond a range would
+  /// drive its own species further out, it is flat.
+  void set_yields(std::map<std::size_t, double> yields) { yields_ = std::move(yields); }
+
   /// Before the evaluations of one solve. The lines beyond the ranges take their slopes from the values in
   /// `base`, which must stay as they are.
   void begin(const When &when, const Arguments &base);
@@ -84,6 +88,7 @@ private:
   std::shared_ptr<const Sites> sites_;
   std::vector<Part> parts_;
   std::size_t own_;
+  std::map<std::size_t, double> yields_;
   std::vector<std::size_t> species_;
   std::vector<char> is_affine_; ///< in each of those
   bool is_straight_ = false;    ///< affine in all of them together, and so in need of no ranges

@@ -54,6 +54,8 @@ public:
   /// Empty, unless the coupling takes away what the species' own equation proves.
   std::string obstacle(std::size_t s, const std::vector<certificate::Verdict> &verdicts) const;
 
+  /// What the rounding of the species that it depends on may leave in a species.
+  double inherited_rounding(std::size_t s) const;
   /// Whether a rate has been found not to vanish with what it consumes.
   bool has_unchecked_rate() const;
 

@@ -12,14 +12,6 @@ double power_of_two(double value) {
   return value > 0 && std::isfinite(value) ? std::ldexp(1.0, 4 * (std::ilogb(value) / 4)) : 1;
 }
 
-/// Where D goes like u^n, the flux is linear in u^(n+1): Kirchhoff's transform.
-double in_kirchhoff_variable(double u, double change, double exponent) {
-  if (!(exponent > 0) || !(u > 0))
-    return change;
-  return std::min(change,
-                  u * (std::pow(std::max(1 + (exponent + 1) * change / u, 0.1), 1 / (exponent + 1)) - 1));
-}
-
 } // namespace
 
 std::shared_ptr<const discretization::SpeciesState>
@@ -67,12 +59,11 @@ Block::Block(std::vector<SpeciesEquation *> own_members, std::vector<Kinetics::T
         storage && !settings.time.is_steady())
       has_local_nonlinearity_ = has_local_nonlinearity_ || !storage->formula.is_affine_in(species);
     for (const std::size_t s : members[k]->space.problem->species_in_diffusion())
-      is_linear_ = is_linear_ && !contains(s);
+      has_nonlinear_diffusion_ = has_nonlinear_diffusion_ || contains(s);
     for (std::size_t l = 0; l < members.size(); ++l)
       if (k == l || depends(*members[k], species[l]))
         pairs_.emplace_back(k, l);
   }
-  is_linear_ = is_linear_ && !has_local_nonlinearity_;
 }
 
 bool Block::depends(const SpeciesEquation &member, std::size_t on) const {
@@ -177,13 +168,13 @@ algebra::SolverSettings Block::solver_settings() const {
   algebra::SolverSettings solver = settings_.solver;
   const SpeciesEquation &first = *members.front();
   solver.expected_solves =
-      is_linear_ && !first.step().is_steady() && !first.space.problem->coefficients_depend_on_time()
+      is_linear() && !first.step().is_steady() && !first.space.problem->coefficients_depend_on_time()
           ? first.stepper.equations.expected_solves
           : 1;
   const bool is_worth_a_setup = first.step().is_steady() || solver.expected_solves >= 20;
   // Multigrid needs a single unknown.
-  solver.is_jacobian =
-      !is_worth_a_setup || (members.size() > 1 && !solver.factorize_if_cheap(solver_->graph()));
+  solver.is_jacobian = (!is_worth_a_setup && solver.method == algebra::SolverSettings::Method::automatic) ||
+                       (members.size() > 1 && !solver.factorize_if_cheap(solver_->graph()));
   solver.orders_downwind = false;
   return solver;
 }
@@ -193,7 +184,8 @@ algebra::SolveResult Block::find_step(const Solution &x, const Size &size, bool 
   const DiscretizationBase &space = kinetics_.space;
   const std::size_t n = members.size();
   differentiate(kinetics_.all_nodes);
-  step_ = {{}, {}, {}, {}, Table(n), Table(n), {}, tolerance};
+  step_ = {{}, {}, {}, {}, Table(n), {}, {}, tolerance};
+  step_.diffusion.resize(n);
   std::map<algebra::BlockSolver::Pair, SparseMatrix> blocks;
   for (const auto &[k, l] : pairs_) {
     SpeciesEquation &member = *members[k];
@@ -201,10 +193,10 @@ algebra::SolveResult Block::find_step(const Solution &x, const Size &size, bool 
     const std::vector<std::size_t> named = member.space.problem->species_in_diffusion();
     if (!with_diffusion || std::count(named.begin(), named.end(), species[l]) == 0)
       continue;
-    const discretization::DiffusionDerivative derivative = diffusion_derivative(member, species[l], x);
+    discretization::DiffusionDerivative derivative = diffusion_derivative(member, species[l], x);
     block.add(member.step().theta, derivative.matrix);
     if (k == l && member.step().is_steady())
-      step_.exponents[k] = derivative.exponents.local_values();
+      step_.diffusion[k] = std::move(derivative);
   }
 
   std::vector<const algebra::DofGraph *> graphs;
@@ -250,8 +242,9 @@ Solution Block::stepped(Solution x, double share) {
     std::copy_n(step_.start[k].begin(), values.n_local(), values.begin());
     equations.unknowns.push_back({values.begin(), kinetics_.now[species[k]].range, &members[k]->space.fixed});
     for (const int i : kinetics_.owned_nodes) {
-      changes[k][i] = in_kirchhoff_variable(values[i], share * step_.changes[k][i],
-                                            step_.exponents[k].empty() ? 0 : step_.exponents[k][i]);
+      changes[k][i] = share * step_.changes[k][i];
+      if (const auto &diffusion = step_.diffusion[k])
+        changes[k][i] = diffusion->in_kirchhoff_variable(i, changes[k][i]);
       equations.move(k, i, values[i] + changes[k][i]);
     }
   }

@@ -30,7 +30,12 @@ public:
         const Settings &settings);
 
   /// Whether no D names a species of the block, and all formulas are affine in them.
-  bool is_linear() const { return is_linear_; }
+  bool is_linear() const { return !has_nonlinear_diffusion_ && !has_local_nonlinearity_; }
+  bool has_nonlinear_diffusion() const { return has_nonlinear_diffusion_; }
+  bool has(schemes::Method method) const {
+    return std::any_of(members.begin(), members.end(),
+                       [&](const SpeciesEquation *member) { return member->method() == method; });
+  }
   bool has_local_nonlinearity() const { return has_local_nonlinearity_; }
   /// Lets the D that name any species, or any of this block, follow x.
   void set_diffusion(const Solution &x, bool only_if_own);
@@ -73,14 +78,16 @@ private:
 
   const Settings &settings_;
   Kinetics &kinetics_;
-  bool is_linear_ = true, has_local_nonlinearity_ = false;
+  bool has_nonlinear_diffusion_ = false, has_local_nonlinearity_ = false;
   std::vector<algebra::BlockSolver::Pair> pairs_;
   std::optional<algebra::BlockSolver> solver_;
 
   /// Of the last find_step(), by member: the change of u, and of its nodal values from `start`.
   struct Step {
     std::vector<Vector> changes, start;
-    Table parts, slopes, diagonals, exponents;
+    Table parts, slopes, diagonals;
+    std::vector<std::optional<discretization::DiffusionDerivative>>
+        diffusion;                  ///< by the own species, if steady
     std::vector<double> negligible; ///< a residual in one row
     double tolerance = 0;
   } step_;

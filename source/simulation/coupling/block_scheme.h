@@ -4,9 +4,7 @@
 // - Linear schemes take Newton's method.
 // - In time, bounded takes Newton's method on its linear scheme, and then redistributes. The budget has the
 //   rates of that predictor, so what one species loses another still gains.
-// - Else bounded and limited solve the frozen equations, until those agree with the true ones. Between those
-//   solves, Newton's steps with the schemes' corrections g held fixed resolve the coupling, and Anderson's
-//   method combines the iterates.
+// - Else bounded and limited take the iteration of scheme_iteration.h.
 #pragma once
 
 #include "frozen_equation.h"
@@ -28,29 +26,18 @@ public:
   bool predicts() const;
   /// Of the last solve, by member; empty if it needed no correction.
   const Vector &predictor(std::size_t k) const { return predictors_[k]; }
-  /// Whether the last solve gave the member another operator.
-  bool has_new_operator(std::size_t k) const { return has_new_operator_[k] != 0; }
-  /// The member whose scheme has failed in the last solve, if it was that.
-  std::optional<std::size_t> failed_member;
+  const FrozenEquation &frozen(std::size_t k) const { return frozen_[k]; }
 
 private:
   bool solve_if_linear(Solution &x);
-  void solve_member(std::size_t k, const Solution &at, const SparseMatrix *tangent, Vector &u);
   bool redistribute(Solution &x, std::vector<schemes::Outcome> &outcomes);
-  void solve_frozen_equations(Newton &newton, Solution &x, std::vector<schemes::Outcome> &outcomes);
-  /// The owned values of the block in one list, each over its scale; and the way back, into the bounds.
-  std::vector<double> flattened(const Solution &x, const Arguments &scales) const;
-  void unflatten(const std::vector<double> &values, const Arguments &scales, Solution &x) const;
-  void iterate_schemes(Newton &newton, Solution &x, std::vector<schemes::Outcome> &outcomes);
   double violation(const Solution &x) const;
   void refuse_runaway(const Newton &newton, const Solution &x) const;
-  bool has(schemes::Method method) const;
 
   Block &block_;
   const Settings &settings_;
   std::deque<FrozenEquation> frozen_;
   std::vector<Vector> predictors_;
-  std::vector<char> is_frozen_, has_new_operator_;
 };
 
 } // namespace acute::simulation

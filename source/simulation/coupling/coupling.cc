@@ -7,11 +7,12 @@
 namespace acute::simulation {
 namespace {
 
-/// The finite bounds; or else a span of u that changes seldom.
+/// The bounds, if u spans much of them; or else a span of u that changes seldom.
 Range span_of_values(const Range &bounds, const Range &values, double scale) {
-  if (bounds.is_two_sided() && bounds.lower < bounds.upper)
+  const double width = bounds.upper - bounds.lower, reached = values.upper - values.lower;
+  if (bounds.is_two_sided() && width > 0 && (reached == 0 || width <= 16 * reached))
     return bounds;
-  const double lower = std::isfinite(bounds.lower) ? bounds.lower : values.lower;
+  const double lower = values.lower - bounds.lower <= reached ? bounds.lower : values.lower;
   return {lower,
           lower + std::ldexp(1.0, std::ilogb(values.upper > lower ? values.upper - lower : 1e-3 * scale))};
 }
@@ -81,6 +82,25 @@ bool Coupling::has_local_feedback(std::size_t s) const {
   return false;
 }
 
+double Coupling::size_of_inputs(std::size_t s) const {
+  double size = 0;
+  for (std::size_t input = 0; input < steppers_.size(); ++input)
+    size = std::max(size, input != s && depends_[s][input] != 0 ? kinetics_.now[input].scale : 0);
+  return size;
+}
+
+bool Coupling::feeds_itself(std::size_t s) const {
+  bool grows = false;
+  const std::vector<std::size_t> &species = stage_of_[s]->block.species;
+  for (const std::size_t to : species)
+    for (const std::size_t from : species) {
+      const Local slopes = kinetics_.slope(to, from, false, kinetics_.owned_nodes);
+      grows = grows || std::any_of(kinetics_.owned_nodes.begin(), kinetics_.owned_nodes.end(),
+                                   [&](int i) { return slopes.own(i) > 0; });
+    }
+  return kinetics_.space.comm.any(grows);
+}
+
 const Vector *Coupling::predictor(std::size_t s) const {
   const Vector &own = stage_of_[s]->scheme.predictor(place_in_stage(s));
   return own.empty() ? nullptr : &own;
@@ -95,7 +115,7 @@ void Coupling::take_range(std::size_t s) {
 void Coupling::take_state(const Solution &old, const Solution &next) {
   std::vector<double> sizes;
   for (std::size_t s = 0; s < steppers_.size(); ++s)
-    sizes.push_back(typical_size(steppers_[s].ranges.all, next.u[s]));
+    sizes.push_back(typical_size(steppers_[s].ranges, next.u[s]));
   for (std::size_t s = 0; s < steppers_.size(); ++s) {
     // A species of which there is nothing yet may grow to the size of those that make it.
     double scale = sizes[s];
@@ -173,7 +193,7 @@ void Coupling::prepare(double from, double to, const Solution &before, const Sol
   kinetics_.begin_new({to, from, to});
   if (!std::exchange(has_probed_rates_, true))
     for (const std::size_t s : all)
-      if (steppers_[s].ranges.all.lower >= 0)
+      if (without_rounding(steppers_[s].ranges.given, kinetics_.now[s].scale).lower >= 0)
         bounds_[s].probe_rates();
 }
 
@@ -217,8 +237,8 @@ bool Coupling::certify_stage(Stage &stage, const Solution &next) {
       continue;
     }
     stage.scheme.freeze(k, next);
-    stepper.certifier.update(stage.scheme.has_new_operator(k));
-    if (stage.scheme.has_new_operator(k) && settings_.scheme.method == schemes::Method::automatic &&
+    stepper.certifier.update(stage.scheme.frozen(k).is_new);
+    if (stage.scheme.frozen(k).is_new && settings_.scheme.method == schemes::Method::automatic &&
         member.method() == schemes::Method::galerkin &&
         !certificate::check_matrix(stepper.certifier.judged_operator()).m_matrix && stepper.avoid_galerkin())
       stands = false;
@@ -247,7 +267,7 @@ void Coupling::solve_stage(Stage &stage, Solution &next, bool may_predict, bool 
       const bool is_steady = equations_.front().step().is_steady();
       bool has_changed = false;
       for (std::size_t k = 0; k < species.size(); ++k) {
-        if (may_change_scheme && (stage.scheme.failed_member == k || is_steady))
+        if (may_change_scheme && (stage.scheme.frozen(k).has_failed || is_steady))
           has_changed = steppers_[species[k]].give_up_scheme() || has_changed;
         next.u[species[k]] = start[k];
       }
@@ -307,6 +327,10 @@ std::string Coupling::obstacle(std::size_t s, const std::vector<certificate::Ver
       (problem.species(s).has_local_terms || problem.species(s).has_storage()))
     return "At degree 2 the interpolant of a rate or an amount may change its sign. Scheme/Method = bounded "
            "keeps the bounds all the same.";
+  if (equations_[s].step().is_steady() && steppers_[s].ranges.violation > 1e-11 * kinetics_.now[s].scale &&
+      feeds_itself(s))
+    return "Newton's method has found a solution beyond the bounds, since the reactions feed on themselves. "
+           "There may be no stable steady state; run in time to see.";
   for (std::size_t input = 0; input < verdicts.size(); ++input)
     if (depends_[s][input] != 0 && input != s &&
         (verdicts[input] != certificate::Verdict::guaranteed || !bounds_[input].unchecked_rate().empty()))

@@ -31,6 +31,8 @@ public:
                        [](const LocalBounds &own) { return !own.unchecked_rate().empty(); });
   }
 
+  /// The largest of the other species that this one depends on.
+  double size_of_inputs(std::size_t s) const;
   /// Whether a local term of the species depends on it, at once or through others.
   bool has_local_feedback(std::size_t s) const;
   /// Null unless the last step's rates are those of a predictor.
@@ -54,6 +56,8 @@ private:
   bool widen(const std::vector<std::size_t> &species, bool is_old);
   void solve_stage(Stage &stage, Solution &next, bool may_predict, bool may_change_scheme);
   bool certify_stage(Stage &stage, const Solution &next);
+  /// Whether a gain in the block of this species rises with a species of that block.
+  bool feeds_itself(std::size_t s) const;
   std::size_t place_in_stage(std::size_t s) const;
 
   const Settings &settings_;

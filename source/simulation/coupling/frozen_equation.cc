@@ -112,7 +112,7 @@ FrozenEquation::Operator FrozenEquation::make_operator(const Local *sinks_now, c
   return made;
 }
 
-bool FrozenEquation::freeze(const Vector &u, const SparseMatrix *tangent, bool with_sinks) {
+void FrozenEquation::freeze(const Vector &u, const SparseMatrix *tangent, bool with_sinks) {
   const Kinetics &kinetics = equation_.kinetics;
   const Storage *storage = equation_.storage();
   const discretization::TimeStep &step = equation_.step();
@@ -125,9 +125,11 @@ bool FrozenEquation::freeze(const Vector &u, const SparseMatrix *tangent, bool w
   for (const Local *part : parts)
     for (int i = 0, n = part ? equation_.space.n_owned() : 0; i < n; ++i)
       made_of.push_back(part->own(i));
-  const bool is_new = equation_.space.comm.any(
+  const bool has_changed = equation_.space.comm.any(
       tangent || operator_.linear != equation_.stepper.equations.linear_operator() || made_of != made_of_);
-  if (is_new) {
+  is_frozen = true;
+  if (has_changed) {
+    is_new = true;
     operator_ = make_operator(parts[0], parts[1], parts[2], tangent);
     made_of_ = std::move(made_of);
     if (tangent)
@@ -153,7 +155,13 @@ bool FrozenEquation::freeze(const Vector &u, const SparseMatrix *tangent, bool w
   }
   load.update_ghost_values();
   equation_.stepper.equations.freeze(operator_.frozen, std::move(load));
-  return is_new;
+}
+
+void FrozenEquation::solve(const Vector &at, const SparseMatrix *tangent, Vector &u) {
+  freeze(at, tangent);
+  has_failed = true;
+  equation_.stepper.solver.solve(*equation_.before, u);
+  has_failed = false;
 }
 
 void FrozenEquation::invert_amounts(const Vector &amounts, const Range &bounds, Vector &u) const {

@@ -15,14 +15,19 @@ public:
   explicit FrozenEquation(SpeciesEquation &equation) : equation_(equation) {}
 
   /// Hands it to the stepper, from the kinetics and their slopes at u. `tangent`, unless it is null, is the
-  /// derivative of the diffusion term by the D in it. Returns whether the operator is a new one.
-  /// Without sinks, the local terms are all load.
-  bool freeze(const Vector &u, const SparseMatrix *tangent, bool with_sinks = true);
+  /// derivative of the diffusion term by the D in it. Without sinks, the local terms are all load.
+  void freeze(const Vector &u, const SparseMatrix *tangent, bool with_sinks = true);
+  /// Freezes it at `at`, and has the scheme solve it.
+  void solve(const Vector &at, const SparseMatrix *tangent, Vector &u);
 
   /// For the solution u of the linear scheme within bounded, in time. Moves what lies beyond the bounds as
   /// redistribution.h says, and gives u and the inflows in `outcome` their new values. With a Storage it is
   /// the `amounts` that move. False if that is no small correction; nothing has then changed.
   bool redistribute(Vector &u, Vector &amounts, schemes::Outcome &outcome);
+
+  /// Since these were last reset: whether it has been frozen, with another operator than before, and whether
+  /// the scheme has failed on it.
+  bool is_frozen = false, is_new = false, has_failed = false;
 
 private:
   struct Operator {

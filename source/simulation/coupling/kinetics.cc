@@ -4,12 +4,22 @@
 
 namespace acute::simulation {
 
+double typical_size(const DataRanges &ranges, const Vector &u) {
+  const auto size_of = [](const Range &range) {
+    return std::max(std::isfinite(range.lower) ? std::abs(range.lower) : 0,
+                    std::isfinite(range.upper) ? std::abs(range.upper) : 0);
+  };
+  const double size = std::max(u.largest_magnitude(), size_of(ranges.given));
+  return std::max(size, (size > 0 ? 1e-8 : 1) * size_of(ranges.all));
+}
+
 Kinetics::Kinetics(const DiscretizationBase &fem)
     : space(fem), all_nodes(discretization::first_nodes(fem.n_local())),
       owned_nodes(discretization::first_nodes(fem.n_owned())), species(fem.problem->n_species()),
       now(species.size()), old(now) {
   for (discretization::LocalTerm &made : discretization::local_terms(space)) {
     Term &term = terms.emplace_back(std::move(made), space);
+    term.formula.set_yields(term.yields);
     for (const auto &entry : term.yields)
       species[entry.first].terms.push_back(&term);
   }

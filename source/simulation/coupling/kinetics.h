@@ -7,10 +7,15 @@
 #include "storage.h"
 
 #include <acute/discretization/step_operator.h>
+#include <acute/simulation/data_ranges.h>
 
 #include <deque>
 
 namespace acute::simulation {
+
+/// Collective. The largest magnitude of u and of the values given for it. The other bounds may lie far beyond
+/// all that it reaches, and so count in full only where there is nothing else.
+double typical_size(const DataRanges &ranges, const Vector &u);
 
 /// Lumped sums of what acts in the cells, and on the boundary.
 struct Local {

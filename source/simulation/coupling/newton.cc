@@ -43,8 +43,8 @@ bool Newton::rescale() {
   bool has_changed = false;
   for (const SpeciesEquation *member : block_.members) {
     double &scale = member->kinetics.now[member->number].scale;
-    const double size = typical_size(member->stepper.ranges.all, x_.u[member->number]);
-    if (size > 16 * scale || (is_steady_ && size > 0 && size < scale / 16)) {
+    const double size = typical_size(member->stepper.ranges, x_.u[member->number]);
+    if (size > 16 * scale || (size > 1e-20 * first_scales_[member->number] && size < scale / 16)) {
       scale = size;
       has_changed = true;
     }
@@ -69,8 +69,6 @@ bool Newton::search_line(double allowed_merit, double tolerated_merit) {
   bad_value_ = nullptr;
   for (int halvings = 0; halvings <= (is_steady_ ? 40 : 8); ++halvings) {
     const double share = std::ldexp(1.0, -halvings);
-    if (getenv("DBG") && halvings)
-      printf("DBG halving\n");
     x_ = block_.stepped(start, share);
     try {
       const Block::Size size = block_.evaluate(x_);
@@ -95,44 +93,39 @@ bool Newton::search_line(double allowed_merit, double tolerated_merit) {
 
 bool Newton::iterate(const std::function<bool()> &is_enough) {
   std::deque<double> merits;
-  int n_rises = 0;
+  // Picard's steps leave out the derivative of D. At a constant first guess, that is of a boundary layer
+  // which the solution does not have. They also lead on where the line search is stuck.
+  int n_rises = 0, n_rescues = 0,
+      picard_steps =
+          is_steady_ && outcome.nonlinear_iterations == 0 && !block_.has_local_nonlinearity() ? 1 : 0;
   for (int n_steps = 0; !is_solved() && !(is_enough && is_enough()); ++n_steps) {
     if (n_steps == most_steps)
       return false;
-    // From a constant, the derivative of D is that of a boundary layer which the solution does not have.
-    const bool is_cold = is_steady_ && outcome.nonlinear_iterations == 0 && !block_.is_linear() &&
-                         !block_.has_local_nonlinearity();
+    const bool is_picard = block_.has_nonlinear_diffusion() && picard_steps-- > 0;
     const double excess = size_.excess(),
-                 tolerance =
-                     std::clamp(std::max(0.1 / excess,
-                                         block_.is_linear() ? 0 : std::clamp(size_.relative(), 2e-4, 2e-3)),
-                                1e-14, 0.01);
-    const algebra::SolveResult solve = block_.find_step(x_, size_, !is_cold, tolerance);
+                 forcing = block_.is_linear() ? 0 : std::clamp(size_.relative(), 2e-4, 2e-3);
+    const algebra::SolveResult solve =
+        block_.find_step(x_, size_, !is_picard, std::clamp(std::max(0.1 / excess, forcing), 1e-14, 0.01));
     outcome.linear_iterations += solve.iterations;
     merits.push_back(size_.merit(start_));
     if (merits.size() > remembered_merits)
       merits.pop_front();
-    const double allowed = *std::max_element(merits.begin(), merits.end());
-    const bool has_moved =
-        (solve.converged || solve.residual < 0.5) &&
-        search_line(allowed, is_cold                                           ? HUGE_VAL
+    const double allowed = *std::max_element(merits.begin(), merits.end()),
+                 tolerated = is_picard                                         ? HUGE_VAL
                              : n_rises < most_rises && excess > stalled_excess ? largest_rise * allowed
-                                                                               : 0);
+                                                                               : 0;
+    const bool has_moved = (solve.converged || solve.residual < 0.5) && search_line(allowed, tolerated);
     n_rises += size_.merit(start_) >= allowed ? 1 : 0;
     if (has_moved && rescale()) {
       size_ = block_.evaluate(x_);
       merits.clear();
     }
     count_step();
-    if (getenv("DBG"))
-      printf("DBG t=%g it %ld lin %d tol %.1e rel %.2e excess %.2e norm/goal %.2e moved %d %s\n",
-             block_.members[0]->stepper.levels.now.when.time, outcome.nonlinear_iterations, solve.iterations,
-             tolerance, size_.relative(), size_.excess(), size_.of_species[0].norm / size_.of_species[0].goal,
-             has_moved, block_.place_of_largest_residual(size_).c_str());
     if (size_.excess() <= stalled_excess && size_.excess() > excess / 2)
       return true;
-    if (!has_moved)
+    if (!has_moved && (is_picard || !block_.has_nonlinear_diffusion() || ++n_rescues > 2))
       return false;
+    picard_steps = has_moved ? picard_steps : 4 * n_rescues;
   }
   return true;
 }

@@ -11,14 +11,6 @@ using discretization::Arguments;
 using discretization::Lumped;
 using discretization::Range;
 
-/// The largest magnitude of the finite bounds and of u. It is collective.
-inline double typical_size(const Range &bounds, const Vector &u) {
-  double size = u.largest_magnitude();
-  for (const double end : {bounds.lower, bounds.upper})
-    size = std::max(size, std::isfinite(end) ? std::abs(end) : 0);
-  return size;
-}
-
 /// The formula with one species at the same level everywhere, and the others taken into their ranges.
 Lumped at_level(const discretization::LocalFormula &formula, const DiscretizationBase &space, Arguments at,
                 std::size_t species, double level);
