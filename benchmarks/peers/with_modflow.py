@@ -1,7 +1,8 @@
 """slug.prm and doublet.prm in MODFLOW 6, with a cell around each vertex of Acute's mesh.
 
-Usage: with_modflow.py slug|doublet SUBDIVISIONS STEPS central|upstream|tvd|utvd FOLDER
+Usage: with_modflow.py slug|doublet|freundlich SUBDIVISIONS STEPS central|upstream|tvd|utvd FOLDER
 
+freundlich is the doublet with the amount 0.25 u + 0.3 u^0.7 per volume.
 It prints one line of JSON. Its seconds are those of mf6 alone, without Python and the writing of the input.
 """
 import json
@@ -16,7 +17,7 @@ from flopy import mf6
 
 SIDE, POROSITY, LONGITUDINAL, TRANSVERSE = 1000, 0.25, 10, 0.5
 COSINE, SINE = math.sqrt(3) / 2, -0.5
-END_TIMES = {"slug": 500, "doublet": 2000}
+END_TIMES = {"slug": 500, "doublet": 2000, "freundlich": 2000}
 INJECTOR, PUMP = (300, 700), (700, 300)
 
 
@@ -81,8 +82,9 @@ def transport_model(case: str, grid: Grid, steps: int, scheme: str, folder: Path
     mf6.ModflowGwtdis(model, **grid.package)
     mf6.ModflowGwtfmi(model, packagedata=[("gwfhead", "../flow/heads"), ("gwfbudget", "../flow/flows")])
     mf6.ModflowGwtic(model, strt=grid.plume(0) if case == "slug" else 0)
-    mf6.ModflowGwtssm(model, sources=[("wells", "aux", "u") if case == "doublet" else ()])
-    mf6.ModflowGwtmst(model, porosity=POROSITY)
+    mf6.ModflowGwtssm(model, sources=[("wells", "aux", "u") if case != "slug" else ()])
+    isotherm = {"sorption": "freundlich", "bulk_density": 1, "distcoef": 0.3, "sp2": 0.7}
+    mf6.ModflowGwtmst(model, porosity=POROSITY, **(isotherm if case == "freundlich" else {}))
     mf6.ModflowGwtdsp(model, alh=LONGITUDINAL, ath1=TRANSVERSE)
     mf6.ModflowGwtadv(model, scheme=scheme)
     mf6.ModflowGwtoc(model, saverecord=[("concentration", "frequency", max(steps // 10, 1))],

@@ -2,7 +2,10 @@
 
 #include <acute/discretization/flow.h>
 #include <acute/discretization/function_values.h>
+#include <acute/discretization/species_state.h>
 #include <acute/output/vtu.h>
+
+#include <deque>
 
 namespace acute::output {
 namespace {
@@ -19,6 +22,41 @@ Array given_velocity(const DiscretizationBase &space, double time) {
     velocity.values.insert(velocity.values.end(), b.begin(), b.end());
   }
   return velocity;
+}
+
+/// The amount per volume at the centroids, which unlike u may jump between two materials. Empty unless the
+/// species has a Storage.
+std::optional<std::vector<double>> storage_of(const State &state, std::size_t species) {
+  const DiscretizationBase &space = state.space.of_species(species);
+  const std::vector<problem::Material> &all = space.problem->materials;
+  if (std::none_of(all.begin(), all.end(),
+                   [](const problem::Material &material) { return material.states_storage; }))
+    return std::nullopt;
+  const auto values = std::make_shared<discretization::SpeciesState>(space);
+  for (std::size_t s = 0; s < state.u.size(); ++s)
+    values->of_species[s] = {*state.u[s], state.bounds[s], 1};
+  const Mesh &mesh = space.mesh;
+  const std::vector<const problem::Material *> materials = space.problem->materials_by_label(mesh);
+  std::vector<double> amounts, amount;
+  for (Index c = 0; c < mesh.n_cells(); ++c) {
+    const problem::Material &material = *materials[mesh.cell_labels[c]];
+    const problem::QuadraturePoints centre{mesh,
+                                           mesh.dimension + 1,
+                                           mesh.cell(c),
+                                           &c,
+                                           1,
+                                           simplex::centroid_rule(mesh.dimension),
+                                           problem::When(state.time).with(values)};
+    double u = 1;
+    if (!material.storage.given())
+      values->evaluate_unclamped(species, centre, &u);
+    (material.storage.given()          ? material.storage
+     : material.storage_factor.given() ? material.storage_factor
+                                       : material.capacity)
+        .evaluate_unchecked(centre, amount);
+    amounts.push_back(amount[0] * u);
+  }
+  return amounts;
 }
 
 /// ParaView takes only three components for a vector.
@@ -71,7 +109,7 @@ void write_fields(const Path &folder, const std::string &stem, OutputSettings::F
     of_vertices.push_back({"head", &heads});
     velocities = padded(state.flow->velocity.front());
   } else if (all && report && space.problem->has_velocity()) {
-    velocities = padded(given_velocity(space, report->time ? report->time->end : 0));
+    velocities = padded(given_velocity(space, state.time));
   }
   if (all && report) {
     const certificate::Certificate *certificate = &report->certificate;
@@ -90,6 +128,13 @@ void write_fields(const Path &folder, const std::string &stem, OutputSettings::F
   }
   if (all && (state.flow || (report && space.problem->has_velocity())))
     of_cells.push_back({"velocity", &velocities, 3});
+  std::deque<std::vector<double>> amounts;
+  for (std::size_t s = 0; s < values.size() && all; ++s)
+    if (std::optional<std::vector<double>> own = storage_of(state, s)) {
+      const std::string &name = space.problem->species(s).name;
+      of_cells.push_back(
+          {name.empty() ? "storage" : "storage." + name, &amounts.emplace_back(std::move(*own))});
+    }
   write_vtu(folder, stem, space, of_vertices, of_cells);
 }
 

@@ -168,6 +168,7 @@ Material::Material(const Section *own, const Parameters &parameters, NamedData &
 void Material::read_storage(const Setting &setting, bool is_overridden, NamedData &data) {
   if (setting.empty() || is_overridden)
     return;
+  states_storage = true;
   storage = Coefficient(setting, ValueShape::scalar, data, Coefficient::Species::allowed);
   const std::vector<std::size_t> named = storage.species();
   if (std::count(named.begin(), named.end(), data.own_species) == 0)

@@ -90,7 +90,8 @@ FinishedRun run_into(const Parameters &parameters, output::OutputDirectory &dire
   output::State state{*loaded.space,
                       result.all_species(),
                       {report.solution.bounds},
-                      report.flow ? report.flow->field.get() : nullptr};
+                      report.flow ? report.flow->field.get() : nullptr,
+                      report.time ? report.time->end : 0};
   for (std::size_t s = 1; s < report.species.size(); ++s)
     state.bounds.push_back(report.species[s].solution.bounds);
   output::write_fields(directory.staging(), "solution", settings.output.fields, state, &report);

@@ -149,7 +149,7 @@ private:
   Range record(bool with_fields) {
     const Timers::Scope timer(space_.timers, Phase::output);
     const System &system = marcher_->system;
-    output::State fields{space_, {}, {}, system[0].levels.now.terms->flow.get()};
+    output::State fields{space_, {}, {}, system[0].levels.now.terms->flow.get(), state_.time()};
     std::vector<output::Series::Row> rows;
     for (std::size_t s = 0; s < n_species(); ++s) {
       const Vector &u = *fields.u.emplace_back(&state_.now.u[s]);

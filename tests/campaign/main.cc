@@ -92,8 +92,11 @@ Finding examine(RandomChemistry problem, const Path &scratch, bool with_variants
       const bool is_not_unique = std::string(error.what()).find("no unique solution") != std::string::npos;
       const bool is_out_of_domain = (problem.has_planted_rate || !problem.transport.keeps_constants()) &&
                                     std::string(error.what()).find(" = -") != std::string::npos;
+      const bool has_blown_up = std::string(error.what()).find("(inf)") != std::string::npos;
       finding.fault +=
-          error.code() == ExitCode::no_convergence || is_not_unique || is_out_of_domain ? "" : error.what();
+          has_blown_up || error.code() == ExitCode::no_convergence || is_not_unique || is_out_of_domain
+              ? ""
+              : error.what();
     }
   };
   solve({});

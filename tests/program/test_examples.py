@@ -9,6 +9,7 @@ from conftest import ACUTE, ENVIRONMENT, EXAMPLES, ROOT
 SMALLER = {
     "doublet": {"Mesh/Subdivisions": 20},
     "site": {"Time/End time": 1},
+    "solvent-chain": {"Time/End time": 100},
     "example-5.4": {"Adaptation/Cells": 1500, "Adaptation/Cycles": 2},
     "example-5.4-adap": {"Adaptation/Cells": 1500, "Adaptation/Cycles": 2},
     "hole-3d": {"Mesh/Subdivisions": 9, "Adaptation/Cycles": 1},
@@ -33,7 +34,7 @@ def test_worked_examples_need_their_scheme(acute, name):
     assert three["solution"]["integral"] == pytest.approx(one["solution"]["integral"], rel=1e-9)
 
 
-@pytest.mark.parametrize("page", ["tutorial.md", "site.md"])
+@pytest.mark.parametrize("page", ["tutorial.md", "site.md", "solvent-chain.md", "hydrogen-trap.md"])
 def test_commands_of_the_manual(tmp_path, page):
     (tmp_path / "parameter_files").symlink_to(EXAMPLES)
     text = (ROOT / "docs" / page).read_text()

@@ -196,7 +196,7 @@ def test_unusable_checkpoints_are_refused(acute):
     acute(prm=CASE, settings={**RESUME, "Time/End time": 0.2}, code=2).says("already at t = 0.5")
     flipped = good[:-99] + bytes([good[-99] ^ 1]) + good[-98:]
     for content, cause in [(b"", "damaged"), (good[:-9], "damaged"), (flipped, "checksum"),
-                           (good.replace(b"format 3", b"format 9"), "format")]:
+                           (good.replace(b"format 4", b"format 9"), "format")]:
         path.write_bytes(content)
         acute(prm=CASE, settings=RESUME, code=2).says("checkpoint.acute", cause)
         assert path.read_bytes() == content

@@ -20,6 +20,7 @@ struct State {
   std::vector<const algebra::Vector *> u; ///< of each species
   std::vector<Range> bounds;
   const discretization::Flow *flow; ///< null unless it is computed
+  double time;
 };
 
 /// Collective. Writes STEM.pvtu and its pieces. `report` is null for the states of a series.

@@ -48,6 +48,7 @@ public:
   Coefficient nonlinear_reaction, nonlinear_source;
   /// Not given if the amount is `capacity` times u.
   Coefficient storage;
+  bool states_storage = false; ///< whether the case gives it a Storage, be that only a capacity times u
   /// Once any material has a storage, this one's Capacity if it has none. `capacity` is then 1.
   Coefficient storage_factor;
 

@@ -103,7 +103,7 @@ void SchemeIteration::run(double tolerance, Solution &x, std::vector<schemes::Ou
         return newton_.size().excess() < 0.02 * excess || newton_.outcome.nonlinear_iterations >= last;
       });
     const bool needs_no_help = relative < 0.03 * std::exchange(earlier, relative);
-    if (changes_means || needs_no_help || (relative > near_for_anderson && round < patience))
+    if (changes_means || needs_no_help || (relative > near_for_anderson && round < 2 * patience))
       anderson.forget();
     unflatten(anderson.next(start, flattened(uses_newton ? x : damped)), false, x);
   }
