@@ -6,6 +6,12 @@
 namespace acute::discretization {
 namespace {
 
+/// At degree 2 a nodal value has the rounding of its neighbours, which an infinite slope would blow up. So
+/// there a formula is taken as a straight line from zero up to this value.
+double straight_up_to(const NodalValues &u) {
+  return std::ldexp(1.0, std::ilogb(u.scale) - 30);
+}
+
 Arguments without_ranges(Arguments arguments) {
   for (NodalValues &species : arguments)
     species.range = {};
@@ -82,6 +88,11 @@ void LocalFormula::begin(const When &when, const Arguments &base) {
   line_ = std::move(line);
 }
 
+bool LocalFormula::is_straight_near_zero(const Arguments &at) const {
+  return sites_->space.degree > 1 && !is_straight_ && species_.size() == 1 &&
+         at[species_[0]].range.lower == 0;
+}
+
 void LocalFormula::sample(const Arguments &at, const std::vector<int> &nodes, Lumped &value,
                           std::size_t species, const double *exact, bool checks) const {
   const auto state = std::make_shared<PointValues>();
@@ -96,11 +107,29 @@ void LocalFormula::sample(const Arguments &at, const std::vector<int> &nodes, Lu
             given[k] = exact && s == species ? exact[some[k]] : at[s].range.nearest(at[s].values[some[k]]);
         }
         const Part &part = parts_[std::min<std::size_t>(group, parts_.size() - 1)];
-        checks ? part.coefficient->evaluate(points, values)
-               : part.coefficient->evaluate_unchecked(points, values);
-        if (part.is_factor && !part.coefficient->is_zero())
-          std::transform(values.begin(), values.end(), state->of_species[own_].begin(), values.begin(),
-                         std::multiplies<>());
+        const auto evaluate_part = [&](std::vector<double> &results) {
+          checks ? part.coefficient->evaluate(points, results)
+                 : part.coefficient->evaluate_unchecked(points, results);
+          if (part.is_factor && !part.coefficient->is_zero())
+            std::transform(results.begin(), results.end(), state->of_species[own_].begin(), results.begin(),
+                           std::multiplies<>());
+        };
+        evaluate_part(values);
+        if (!is_straight_near_zero(at))
+          return;
+        std::vector<double> &given = state->of_species[species_[0]];
+        const std::vector<double> u = given;
+        const double end = straight_up_to(at[species_[0]]);
+        if (std::none_of(u.begin(), u.end(), [&](double one) { return one > 0 && one < end; }))
+          return;
+        std::array<std::vector<double>, 2> ends;
+        for (const int side : {0, 1}) {
+          std::fill(given.begin(), given.end(), side * end);
+          evaluate_part(ends[side]);
+        }
+        for (std::size_t k = 0; k < u.size(); ++k)
+          if (u[k] > 0 && u[k] < end)
+            values[k] = ends[0][k] + (ends[1][k] - ends[0][k]) * u[k] / end;
       },
       value);
 }
@@ -148,6 +177,11 @@ const LocalFormula::End &LocalFormula::end_of(std::size_t species, const NodalVa
     end.steep_nodes.push_back(static_cast<char>(bound == 0 && on_bound[i] == 0 && yield * slope <= 0 &&
                                                 std::abs(near[i] / short_step) > 1.2 * std::abs(slope)));
     end.is_steep = end.is_steep || end.steep_nodes.back() != 0;
+  }
+  if (bound == 0 && is_straight_near_zero(base_)) {
+    const std::vector<double> at_end = at_level(straight_up_to(now));
+    for (const int i : nodes)
+      end.slopes[i] = end.steep_nodes[i] != 0 ? at_end[i] / straight_up_to(now) : end.slopes[i];
   }
   return ends_[{species, bound}] = std::move(end);
 }
@@ -256,7 +290,10 @@ void LocalFormula::differentiate_extended(const Arguments &given, std::size_t sp
   const auto step_at = [&](int i) {
     const double within = u.range.nearest(u.values[i]);
     return is_affine_[k] != 0 ? (within + u.scale) - within
-                              : difference_step(within, u.range, u.scale, is_steep ? 1e-40 : 1e-3);
+                              : difference_step(within, u.range, u.scale,
+                                                !is_steep          ? 1e-3
+                                                : space.degree > 1 ? 1e-8
+                                                                   : 1e-40);
   };
   shifted_.resize(space.n_local());
   for (const int i : nodes)

@@ -289,7 +289,7 @@ std::vector<Vector> Marcher::attempt_guides(const Solution &next) {
     if (!std::exchange(record.has_guide, true))
       std::tie(record.guide, record.guide_before) = std::tie(state_.now.u[s], state_.before.u[s]);
     const Timers::Scope timer(space_.timers, Phase::solve);
-    system.freeze(s, next);
+    system.pose_guide(s, next);
     try {
       equations.scheme().Scheme::solve({equations.load(), record.guide, {}}, guides[s] = next.u[s]);
     } catch (const ConvergenceError &) {

@@ -63,15 +63,17 @@ void StepEquations::follow_levels(bool is_new) {
       levels.space, now_.terms, before_.terms, levels.step, levels.keeps_only_sign);
   frozen_load_ = Vector();
   // For a coupled species, a nonlinear scheme solves frozen equations only.
-  if (!levels.space.problem->is_coupled() || !claim())
+  scheme_has_operator_ = !levels.space.problem->is_coupled() || !claim();
+  if (scheme_has_operator_)
     scheme_->set_operator(operator_);
 }
 
 void StepEquations::freeze(const std::shared_ptr<const discretization::StepOperator> &frozen,
                            Vector frozen_load) {
   frozen_load_ = std::move(frozen_load);
-  if (std::exchange(operator_, frozen) != frozen)
+  if (std::exchange(operator_, frozen) != frozen || !scheme_has_operator_)
     scheme_->set_operator(operator_);
+  scheme_has_operator_ = true;
 }
 
 bool StepEquations::avoid_galerkin() {

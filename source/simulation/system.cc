@@ -65,8 +65,8 @@ System::System(const Settings &settings, const DiscretizationBase &space, double
       if (has_coupling)
         coupling_ = std::make_unique<Coupling>(settings, steppers_);
       return;
-    } catch (const InputError &) {
-      if (!is_steady || !has_coupling)
+    } catch (const Error &error) {
+      if (error.code() != ExitCode::bad_input || !is_steady || !has_coupling)
         throw;
       first_error = first_error ? first_error : std::current_exception();
     }
@@ -124,7 +124,7 @@ void System::solve(Solution &next) {
 }
 
 discretization::SolvedStep System::solved(std::size_t s, const Solution &before, const Solution &next) const {
-  const Vector *predictor = is_coupled(s) ? coupling_->predictor(s) : nullptr;
+  const Vector *predictor = is_coupled(s) ? coupling_->booked(s) : nullptr;
   discretization::SolvedStep step = steppers_[s].solved(before.u[s], predictor ? *predictor : next.u[s]);
   if (is_coupled(s))
     step.local_rates = &coupling_->rates(s);
@@ -152,9 +152,9 @@ double System::stored(std::size_t s, const Solution &x) const {
                               : x.amounts[s] * Vector(space_.partitioner, 1);
 }
 
-void System::freeze(std::size_t s, const Solution &x) {
+void System::pose_guide(std::size_t s, const Solution &x) {
   if (is_coupled(s))
-    coupling_->freeze(s, x);
+    coupling_->pose_guide(s, x);
 }
 
 std::string System::obstacle(std::size_t s, const std::vector<certificate::Verdict> &verdicts) const {

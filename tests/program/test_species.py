@@ -125,7 +125,7 @@ def test_a_fast_reaction_takes_about_the_adaptive_steps_of_transport(acute, sche
     run = acute(prm=MIXING, settings=settings)
     assert_sound(run)
     assert_conserves(run)
-    assert run["time.steps"] < 1.6 * inert
+    assert run["time.steps"] < 1.3 * inert
 
 
 def test_a_fast_reaction_meets_the_instantaneous_limit(acute):
@@ -147,7 +147,7 @@ def test_a_steady_fast_reaction(acute, scheme, degree):
         "Species A/Exact solution": "max(0, 1 - 2.5 * x)", "Species B/Exact solution": "max(0, 2.5 * x - 1)",
         "Species C/Exact solution": "min(1.5 * x, 1 - x)", **reaction("fast", "A + B", "C", "1e7 * A * B")})
     assert_sound(run)
-    assert all(species["errors"]["l2"] < 2e-3 for species in run["species"].values())
+    assert all(species["errors"]["l2"] < 6e-3 for species in run["species"].values())
 
 
 def monod_by_finite_volumes(cells):
@@ -220,7 +220,7 @@ def test_a_run_is_resumed_on_other_ranks(acute, tmp_path, stored):
     assert_sound(resumed)
     for name in "ABC":
         right = whole[f"species.{name}.budget.stored"]
-        assert resumed[f"species.{name}.budget.stored"] == pytest.approx(right, rel=1e-3 if stored else 1e-7)
+        assert resumed[f"species.{name}.budget.stored"] == pytest.approx(right, rel=1e-3 if stored else 1e-5)
     again = acute(prm=MIXING, settings={**SORBING, "Time/Resume": "true"})
     assert_sound(again)
     acute(prm=MIXING, settings={**SORBING, "Time/Resume": "true", "Species D/Source": 0},

@@ -76,6 +76,7 @@ private:
   /// The same, from memory where it can. It always takes `arguments` as they are.
   void recall(Memory &memory, const Arguments &at, const std::vector<int> &nodes,
               const std::vector<double> &arguments, Lumped &value) const;
+  bool is_straight_near_zero(const Arguments &at) const;
   const End &end_of(std::size_t species, const NodalValues &now, bool is_upper) const;
   /// Takes the negative values of steep nodes to their magnitudes, and returns those nodes.
   std::vector<int> mirror(Arguments &at, const std::vector<int> &nodes) const;

@@ -64,7 +64,7 @@ private:
   std::unique_ptr<schemes::Scheme> scheme_;
   std::optional<bool> bounded_suited_; ///< when the scheme was chosen; nothing if it must be chosen anew
   std::vector<schemes::Method> failed_;
-  bool prefers_galerkin_ = true;
+  bool prefers_galerkin_ = true, scheme_has_operator_ = false;
 };
 
 } // namespace acute::simulation

@@ -8,7 +8,7 @@ using schemes::Method;
 
 BlockScheme::BlockScheme(Block &block, const Settings &settings) : block_(block), settings_(settings) {
   for (SpeciesEquation *member : block.members)
-    frozen_.emplace_back(*member);
+    correctors_.emplace_back(*member, frozen_.emplace_back(*member));
 }
 
 bool BlockScheme::predicts() const {
@@ -17,12 +17,23 @@ bool BlockScheme::predicts() const {
          (block_.members.size() > 1 || !block_.is_linear() || first.storage());
 }
 
-void BlockScheme::freeze(std::size_t k, const Solution &x, bool with_sinks) {
-  if (frozen_[k].is_frozen && with_sinks)
+void BlockScheme::freeze(std::size_t k, const Solution &x) {
+  if (frozen_[k].is_frozen)
     return;
   // Later blocks and the budget have taken the rates as they are, so only the slopes are made anew.
   block_.differentiate(block_.members[k]->kinetics.all_nodes);
-  frozen_[k].freeze(predictors_[k].empty() ? x.u[block_.species[k]] : predictors_[k], nullptr, with_sinks);
+  frozen_[k].freeze((predictor_.u.empty() ? x : predictor_).u[block_.species[k]], nullptr);
+}
+
+/// Sinks that each species froze for itself would not leave the sums alone that the reactions conserve.
+void BlockScheme::pose_guide(std::size_t k, const Solution &x) {
+  const Solution &linear = predictor_.u.empty() ? x : predictor_;
+  if (block_.members[k]->storage() && !frozen_[k].is_frozen)
+    correctors_[k].pose_step_of_amounts(linear.amounts[block_.species[k]]);
+  else if (block_.members.size() > 1)
+    frozen_[k].freeze(linear.u[block_.species[k]], nullptr, false);
+  else
+    freeze(k, x);
 }
 
 bool BlockScheme::solve_if_linear(Solution &x) {
@@ -74,17 +85,21 @@ void BlockScheme::refuse_runaway(const Newton &newton, const Solution &x) const 
   }
 }
 
-bool BlockScheme::redistribute(Solution &x, std::vector<schemes::Outcome> &outcomes) {
+bool BlockScheme::correct(Solution &x, std::vector<schemes::Outcome> &outcomes) {
   Solution corrected = x;
   std::vector<schemes::Outcome> moved = outcomes;
-  for (std::size_t k = 0; k < frozen_.size(); ++k)
-    if (const std::size_t s = block_.species[k];
-        block_.members[k]->method() == Method::bounded &&
-        !frozen_[k].redistribute(corrected.u[s], corrected.amounts[s], moved[k]))
+  std::vector<Vector> booked(frozen_.size());
+  for (std::size_t k = 0; k < frozen_.size(); ++k) {
+    const std::size_t s = block_.species[k];
+    booked[k] = x.u[s];
+    if (block_.members[k]->method() == Method::bounded &&
+        !correctors_[k].correct(corrected.u[s], corrected.amounts[s], booked[k], moved[k]))
       return false;
-  for (std::size_t k = 0; k < frozen_.size(); ++k)
-    predictors_[k] = x.u[block_.species[k]];
-  x = std::move(corrected);
+    moved[k].scheme_iterations = std::exchange(moved[k].nonlinear_iterations, 0);
+  }
+
+  booked_ = std::move(booked);
+  predictor_ = std::exchange(x, std::move(corrected));
   outcomes = std::move(moved);
   return true;
 }
@@ -92,7 +107,8 @@ bool BlockScheme::redistribute(Solution &x, std::vector<schemes::Outcome> &outco
 void BlockScheme::solve(Solution &x, bool may_predict) {
   const std::size_t n = frozen_.size();
   const Timers::Scope timer(block_.members.front()->space.timers, Phase::solve);
-  predictors_.assign(n, Vector());
+  predictor_ = Solution();
+  booked_.assign(n, Vector());
   for (FrozenEquation &frozen : frozen_)
     frozen.is_frozen = frozen.is_new = frozen.has_failed = false;
   block_.set_diffusion(x, false);
@@ -126,7 +142,7 @@ void BlockScheme::solve(Solution &x, bool may_predict) {
     newton.prefer_bounded_iterate();
   take_results();
   is_solved = is_solved && !is_for_schemes() &&
-              (violation(x) == 0 || (!is_steady && may_predict && redistribute(x, outcomes)));
+              (violation(x) == 0 || (!is_steady && may_predict && correct(x, outcomes)));
   if (!is_solved) {
 
     SchemeIteration(block_, frozen_, newton).run(settings_.solver.tolerance, x, outcomes);
@@ -134,9 +150,9 @@ void BlockScheme::solve(Solution &x, bool may_predict) {
   }
 
   // The counts of the block stand with its first member.
-  outcomes[0].linear_iterations = newton.outcome.linear_iterations;
+  outcomes[0].linear_iterations += newton.outcome.linear_iterations;
   outcomes[0].nonlinear_iterations = newton.outcome.nonlinear_iterations;
-  outcomes[0].scheme_iterations = newton.outcome.scheme_iterations;
+  outcomes[0].scheme_iterations += newton.outcome.scheme_iterations;
   outcomes[0].residual = newton.size().relative();
   for (std::size_t k = 0; k < n; ++k) {
     SpeciesEquation &member = *block_.members[k];

@@ -101,8 +101,8 @@ bool Coupling::feeds_itself(std::size_t s) const {
   return kinetics_.space.comm.any(grows);
 }
 
-const Vector *Coupling::predictor(std::size_t s) const {
-  const Vector &own = stage_of_[s]->scheme.predictor(place_in_stage(s));
+const Vector *Coupling::booked(std::size_t s) const {
+  const Vector &own = stage_of_[s]->scheme.booked(place_in_stage(s));
   return own.empty() ? nullptr : &own;
 }
 
@@ -295,7 +295,7 @@ void Coupling::solve(Solution &next) {
           continue;
         }
         solve_stage(stage, next, may_predict, !has_predicted && !equations_.front().step().is_trial);
-        has_predicted = has_predicted || predictor(first);
+        has_predicted = has_predicted || booked(first);
       }
       break;
     } catch (const ConvergenceError &) {
@@ -313,10 +313,8 @@ void Coupling::solve(Solution &next) {
   }
 }
 
-void Coupling::freeze(std::size_t s, const Solution &x) {
-  Stage &stage = *stage_of_[s];
-  // Sinks that each species froze for itself would not leave the sums alone that the reactions conserve.
-  stage.scheme.freeze(place_in_stage(s), x, stage.block.members.size() == 1);
+void Coupling::pose_guide(std::size_t s, const Solution &x) {
+  stage_of_[s]->scheme.pose_guide(place_in_stage(s), x);
 }
 
 std::string Coupling::obstacle(std::size_t s, const std::vector<certificate::Verdict> &verdicts) const {

@@ -23,7 +23,7 @@ public:
   void prepare(double from, double to, const Solution &before, const Solution &next);
   void prepare_steady(const Solution &guess, const Solution &none, Solution &x);
   void solve(Solution &next);
-  void freeze(std::size_t s, const Solution &x);
+  void pose_guide(std::size_t s, const Solution &x);
   std::string obstacle(std::size_t s, const std::vector<certificate::Verdict> &verdicts) const;
 
   bool has_unchecked_rate() const {
@@ -35,8 +35,8 @@ public:
   double size_of_inputs(std::size_t s) const;
   /// Whether a local term of the species depends on it, at once or through others.
   bool has_local_feedback(std::size_t s) const;
-  /// Null unless the last step's rates are those of a predictor.
-  const Vector *predictor(std::size_t s) const;
+  /// The state that the budget takes, if the last step's rates are those of a predictor; else null.
+  const Vector *booked(std::size_t s) const;
   const discretization::Rates &rates(std::size_t s) const { return rates_[s]; }
   Kinetics &kinetics() { return kinetics_; }
 

@@ -47,7 +47,9 @@ Range Domain::of(const Range &of_data, const Range &given, const Range &enforced
     try {
       evaluate_all_at(level, when);
       return false;
-    } catch (const InputError &) {
+    } catch (const Error &error) {
+      if (error.code() != ExitCode::bad_input)
+        throw;
       return true;
     }
   };

@@ -1,7 +1,5 @@
 #include "frozen_equation.h"
 
-#include "nodal_solver.h"
-
 namespace acute::simulation {
 namespace {
 
@@ -164,95 +162,11 @@ void FrozenEquation::solve(const Vector &at, const SparseMatrix *tangent, Vector
   has_failed = false;
 }
 
-void FrozenEquation::invert_amounts(const Vector &amounts, const Range &bounds, Vector &u) const {
-  Kinetics &kinetics = equation_.kinetics;
-  Storage &storage = *equation_.storage();
-  const std::size_t s = equation_.number;
-  Vector &values = kinetics.species[s].values;
-  NodalEquations::Table targets{amounts.local_values()}, tolerances = targets;
-  std::vector<int> moved;
-  for (const int i : kinetics.owned_nodes) {
-    tolerances[0][i] =
-        1e-12 * std::abs(amounts[i]) + 1e-15 * (*storage.capacities)[i] * kinetics.now[s].scale;
-    if (!equation_.space.fixed[i] &&
-        (bounds.violation(u[i]) > 0 || std::abs(amounts[i] - storage.amount.own[i]) > tolerances[0][i])) {
-      values[i] = bounds.nearest(u[i]);
-      moved.push_back(i);
-    }
-  }
-  const NodalEquations equations{
-      {{values.begin(), bounds, &equation_.space.fixed}},
-      [&](const std::vector<int> &nodes) {
-        storage.formula.evaluate(kinetics.now, nodes, storage.amount);
-        return NodalEquations::Table{storage.amount.own};
-      },
-      [&](const std::vector<int> &nodes) {
-        kinetics.differentiate(storage.formula, storage.amount, {s}, nodes, storage.slopes);
-        return NodalEquations::Table{storage.slopes.try_emplace(s, equation_.space).first->second.own};
-      }};
-  equations.solve(moved, targets, tolerances);
-  // The amounts are between those of the bounds, so the roots are within the bounds.
-  for (const int i : moved)
-    u[i] = bounds.nearest(values[i]);
-  u.update_ghost_values();
-}
-
-bool FrozenEquation::redistribute(Vector &u, Vector &amounts, schemes::Outcome &outcome) {
-  const DiscretizationBase &space = equation_.space;
-  const Kinetics &kinetics = equation_.kinetics;
-  const Storage *storage = equation_.storage();
-  const StepEquations &equations = equation_.stepper.equations;
-  const Range bounds = equations.bounds(), range = discretization::range_of(space, u);
-  const double violation = discretization::Violation::of(range, bounds).worst();
-  if (violation == 0)
-    return true;
-  // At degree 2, bounds on the coefficients of the amount say nothing of those of u.
-  if (storage && space.degree > 1)
-    return false;
-
-  const Vector &capacities = *kinetics.species[equation_.number].capacities;
-  if (transport_.linear != equations.linear_operator() ||
-      (storage && mean_capacities_ != storage->capacities)) {
-    redistribution_.reset();
-    transport_.linear = transport_.frozen = equations.linear_operator();
-    if (storage) {
-      mean_capacities_ = storage->capacities;
-      Local stored(space);
-      stored.cells.own = capacities.local_values();
-      transport_ = make_operator(nullptr, nullptr, &stored, nullptr);
-    }
-    laplacian_ = schemes::laplacian_of(space, *transport_.frozen);
-    redistribution_.emplace(space, *transport_.frozen, laplacian_,
-                            algebra::scaled(capacities, 1 / equation_.step().size));
-  }
-
-  std::vector<Range> intervals(space.n_owned(), bounds);
-  Vector measures = u;
-  if (storage) {
-    for (double Range::*end : {&Range::lower, &Range::upper})
-      if (std::isfinite(bounds.*end)) {
-        const Lumped amount = storage->at_level(kinetics.now, bounds.*end);
-        for (const int i : kinetics.owned_nodes)
-          intervals[i].*end = amount.own[i] / capacities[i];
-      }
-    for (const int i : kinetics.owned_nodes)
-      measures[i] = amounts[i] / capacities[i];
-  }
-  const Vector left_side = transport_.frozen->residuals(space.zero_vector(), *equation_.before, u),
-               load = algebra::combination({{1, &left_side}, {-1, &outcome.residuals}});
-  if (!redistribution_->apply({load, *equation_.before, bounds},
-                              violation > 1e-9 * (range.upper - range.lower), u, std::move(intervals),
-                              measures, outcome))
-    return false;
-  if (!storage) {
-    u = std::move(measures);
-    return true;
-  }
-  for (const int i : kinetics.owned_nodes)
-    amounts[i] = space.fixed[i] ? amounts[i] : measures[i] * capacities[i];
-  amounts.update_ghost_values();
-  invert_amounts(amounts, bounds, u);
-  return true;
+std::shared_ptr<const discretization::StepOperator> FrozenEquation::of_mean_capacities() const {
+  Local stored(equation_.space);
+  for (const int i : equation_.kinetics.owned_nodes)
+    set_uniform(stored.cells, i, (*equation_.storage()->capacities)[i]);
+  return make_operator(nullptr, nullptr, &stored, nullptr).frozen;
 }
 
 } // namespace acute::simulation

@@ -5,8 +5,6 @@
 
 #include "species_equation.h"
 
-#include <acute/schemes/redistribution.h>
-
 namespace acute::simulation {
 
 class FrozenEquation {
@@ -20,10 +18,8 @@ public:
   /// Freezes it at `at`, and has the scheme solve it.
   void solve(const Vector &at, const SparseMatrix *tangent, Vector &u);
 
-  /// For the solution u of the linear scheme within bounded, in time. Moves what lies beyond the bounds as
-  /// redistribution.h says, and gives u and the inflows in `outcome` their new values. With a Storage it is
-  /// the `amounts` that move. False if that is no small correction; nothing has then changed.
-  bool redistribute(Vector &u, Vector &amounts, schemes::Outcome &outcome);
+  /// The linear terms with the mean slope of the Storage as their capacity.
+  std::shared_ptr<const discretization::StepOperator> of_mean_capacities() const;
 
   /// Since these were last reset: whether it has been frozen, with another operator than before, and whether
   /// the scheme has failed on it.
@@ -40,17 +36,10 @@ private:
   /// Null arguments stand for none.
   Operator make_operator(const Local *sinks_now, const Local *sinks_before, const Local *stored,
                          const SparseMatrix *tangent) const;
-  void invert_amounts(const Vector &amounts, const Range &bounds, Vector &u) const;
 
   SpeciesEquation &equation_;
   Operator operator_;
   std::vector<double> made_of_; ///< the sinks and capacities in it
-
-  /// What the redistribution works with: the linear terms, and the mean capacities.
-  Operator transport_;
-  std::shared_ptr<const Vector> mean_capacities_;
-  SparseMatrix laplacian_;
-  std::optional<schemes::Redistribution> redistribution_;
 };
 
 } // namespace acute::simulation

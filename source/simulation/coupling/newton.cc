@@ -80,7 +80,9 @@ bool Newton::search_line(double allowed_merit, double tolerated_merit) {
       }
       if (!std::isfinite(size.excess()))
         block_.check_formulas();
-    } catch (const InputError &) {
+    } catch (const Error &error) {
+      if (error.code() != ExitCode::bad_input)
+        throw;
       bad_value_ = std::current_exception();
     }
     if (size_.excess() <= stalled_excess)

@@ -9,7 +9,7 @@ namespace {
 constexpr double near_for_tangent = 0.5, near_for_anderson = 0.01;
 
 /// The schemes' own iterations leave a noise, which may be this many times the tolerance.
-constexpr double noise_of_schemes = 300;
+constexpr double noise_of_schemes = 1e4;
 
 /// After so many rounds without a gain, the iteration changes its means.
 constexpr int patience = 8;
@@ -25,22 +25,28 @@ schemes::Outcome SchemeIteration::solve_member(std::size_t k, const Solution &x,
   if (member.method() == schemes::Method::bounded && std::count(named.begin(), named.end(), s) > 0)
     diffusion = block_.diffusion_derivative(member, s, x);
   const bool has_tangent = diffusion && newton_.size().relative() < near_for_tangent;
-  frozen_[k].solve(x.u[s], has_tangent ? &diffusion->matrix : nullptr, solved.u[s]);
+  try {
+    frozen_[k].solve(x.u[s], has_tangent ? &diffusion->matrix : nullptr, solved.u[s]);
+  } catch (const ConvergenceError &error) {
+    throw NewtonFailure(error.what(), nullptr);
+  }
 
   const StepEquations &equations = member.stepper.equations;
   schemes::Outcome outcome = member.stepper.solver.outcome();
   newton_.outcome.linear_iterations += outcome.linear_iterations;
   newton_.outcome.scheme_iterations += outcome.nonlinear_iterations;
-  member.correction = algebra::scaled(
+  Vector correction = algebra::scaled(
       equations.step_operator()->residuals(equations.load(), *member.before, solved.u[s]), -1);
   damped.u[s] = solved.u[s];
   for (int i = 0; i < member.space.n_owned(); ++i)
     if (member.space.fixed[i])
-      member.correction[i] += outcome.residuals[i];
+      correction[i] += outcome.residuals[i];
     else if (const double from = x.u[s][i], change = solved.u[s][i] - from;
              diffusion && member.step().is_steady())
       damped.u[s][i] = from + (has_tangent ? diffusion->in_kirchhoff_variable(i, change)
                                            : diffusion->after_picard_step(i, from, change));
+  member.set_correction(std::move(correction), solved.u[s],
+                        member.method() == schemes::Method::limited && block_.members.size() > 1);
   return outcome;
 }
 
@@ -64,6 +70,27 @@ void SchemeIteration::unflatten(const std::vector<double> &values, bool is_first
       u[i] = member->space.fixed[i] ? u[i] : bounds.nearest(*value * scales_[member->number].scale);
     u.update_ghost_values();
   }
+}
+
+bool SchemeIteration::close_budget(Solution &x) {
+  const Solution solved = x;
+  const std::int64_t last = newton_.outcome.nonlinear_iterations + 3;
+  newton_.iterate([&] { return newton_.outcome.nonlinear_iterations >= last; });
+  newton_.prefer_bounded_iterate();
+  bool stands = newton_.is_solved();
+  for (const SpeciesEquation *member : block_.members) {
+    const auto violation = [&](const Solution &y) {
+      return discretization::Violation::of(discretization::range_of(member->space, y.u[member->number]),
+                                           member->stepper.equations.bounds())
+          .worst();
+    };
+    stands = stands && violation(x) <= violation(solved);
+  }
+  if (!stands) {
+    x = solved;
+    newton_.take_iterate();
+  }
+  return stands;
 }
 
 void SchemeIteration::run(double tolerance, Solution &x, std::vector<schemes::Outcome> &outcomes) {
@@ -91,7 +118,8 @@ void SchemeIteration::run(double tolerance, Solution &x, std::vector<schemes::Ou
     const double excess = newton_.size().excess(), relative = newton_.size().relative();
     idle_rounds = relative < least / 2 ? 0 : idle_rounds + 1;
     least = idle_rounds == 0 ? relative : least;
-    if (excess <= 1 || (idle_rounds > 1 && (excess <= 100 || relative <= noise_of_schemes * tolerance)))
+    if (excess <= 1 || (idle_rounds > 0 && relative <= noise_of_schemes * tolerance && close_budget(x)) ||
+        (idle_rounds > 1 && excess <= 100))
       return;
     if (round == 2 * newton_.most_steps || !std::isfinite(excess))
       newton_.give_up();

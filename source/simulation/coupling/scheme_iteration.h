@@ -15,12 +15,14 @@ public:
   SchemeIteration(Block &block, std::deque<FrozenEquation> &frozen, Newton &newton)
       : block_(block), frozen_(frozen), newton_(newton), scales_(block.members.front()->kinetics.now) {}
 
-  /// x is that of `newton`. NewtonFailure if it gives up, or a scheme's ConvergenceError.
+  /// x is that of `newton`. NewtonFailure if it or a scheme gives up.
   void run(double tolerance, Solution &x, std::vector<schemes::Outcome> &outcomes);
 
 private:
   /// Gives a member the solution of its scheme in `solved`, and in `damped` the better iterate to go on from.
   schemes::Outcome solve_member(std::size_t k, const Solution &x, Solution &solved, Solution &damped);
+  /// Where only the schemes' noise is left: solves with their last corrections, if that keeps the bounds.
+  bool close_budget(Solution &x);
   /// The owned values of the block in one list, each over its scale; and the way back, into the bounds.
   std::vector<double> flattened(const Solution &x) const;
   void unflatten(const std::vector<double> &values, bool is_first, Solution &x) const;

@@ -1,5 +1,7 @@
 #include "species_equation.h"
 
+#include <acute/discretization/edges.h>
+
 namespace acute::simulation {
 
 Storage *SpeciesEquation::storage() const {
@@ -11,6 +13,7 @@ void SpeciesEquation::begin(const Vector &u_before, const Vector &amounts_before
   before = &u_before;
   old_amounts = &amounts_before;
   correction = Vector();
+  smoothing = SparseMatrix();
   stiffness.assign(space.n_local(), 0);
   sensitivities_ = stiffness;
   follow_scheme();
@@ -46,6 +49,19 @@ void SpeciesEquation::follow_scheme() {
   for (int i = 0; i < per_volume.n_local(); ++i)
     per_volume[i] /= masses[i];
   weights_.emplace(space, operator_->now().mass, masses, per_volume);
+}
+
+void SpeciesEquation::set_correction(Vector at_u, const Vector &u, bool smooths) {
+  correction = std::move(at_u);
+  const SparseMatrix &matrix = linear_matrix();
+  if (!smooths || matrix.empty())
+    return;
+  smoothing = SparseMatrix(space.sparsity);
+  discretization::for_each_edge(space, [&](const discretization::Edge &edge) {
+    add_edge_diffusion(space, edge, linear_factor() * std::max({0.0, matrix[edge.ij], matrix[edge.ji]}),
+                       smoothing);
+  });
+  algebra::add_product_of_differences(smoothing, -1, u, correction);
 }
 
 bool SpeciesEquation::has_face_terms() const {
@@ -122,6 +138,8 @@ SparseMatrix SpeciesEquation::derivative(std::size_t by) {
   SparseMatrix matrix(space.sparsity);
   if (by == number && !linear_matrix().empty())
     matrix.add(linear_factor(), linear_matrix());
+  if (by == number && !smoothing.empty())
+    matrix.add(1, smoothing);
   const Local slopes = local_slope(by, kinetics.owned_nodes);
   add_weighted(matrix, 1, slopes);
   for (int i = 0, n = by == number ? space.n_owned() : 0; i < n; ++i) {
@@ -155,6 +173,8 @@ SpeciesEquation::Size SpeciesEquation::evaluate(const Vector &u, double toleranc
     weights_->add_to(residuals, 1, changes);
   for (int i = 0; i < n && !correction.empty(); ++i)
     residuals[i] += correction[i];
+
+  algebra::add_product_of_differences(smoothing, 1, u, residuals);
 
   algebra::add_absolute_product(linear_matrix(), u, magnitudes);
   const double scale = kinetics.now[number].scale;

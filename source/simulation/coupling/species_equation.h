@@ -31,6 +31,10 @@ public:
   /// After each change of the scheme's terms.
   void follow_scheme();
 
+  /// Makes g the value `at_u` at u. If it `smooths`, it changes with u as the diffusion of the low-order
+  /// scheme does, so that Newton's steps make no wiggles.
+  void set_correction(Vector at_u, const Vector &u, bool smooths);
+
   /// Sets `residuals`, from the kinetics as they stand.
   Size evaluate(const Vector &u, double tolerance);
   /// The amount over the step less the new part of N, and its slope by a species.
@@ -59,7 +63,9 @@ public:
   const DiscretizationBase &space;
   Kinetics &kinetics;
   const Vector *before = nullptr, *old_amounts = nullptr;
-  Vector correction; ///< g; empty for zero
+  /// g = correction + smoothing u. Either may be empty.
+  Vector correction;
+  SparseMatrix smoothing;
   Vector residuals;
   /// Of the linear terms; and that with the mean capacity, which is the size of the row.
   std::vector<double> diagonals, row_sizes;

@@ -5,16 +5,23 @@ namespace {
 
 using Slopes = std::map<std::size_t, Lumped>;
 
-/// By the species that the term changes, at the present values.
-Slopes slopes_of(const Kinetics &kinetics, const Kinetics::Term &term) {
-  std::vector<std::size_t> changed;
-  changed.reserve(term.yields.size());
-  for (const auto &entry : term.yields)
-    changed.push_back(entry.first);
+/// By the species that the term changes, at the present values plus this share of their sizes.
+Slopes slopes_of(const Kinetics &kinetics, const Kinetics::Term &term, double shift = 0) {
+  Arguments at = kinetics.now;
+  std::deque<std::vector<double>> shifted;
+  for (const std::size_t s : term.formula.species()) {
+    std::vector<double> &values = shifted.emplace_back(kinetics.space.n_local());
+    for (const int i : kinetics.all_nodes)
+      values[i] = at[s].range.nearest(at[s].values[i] + shift * at[s].scale);
+    at[s].values = values.data();
+  }
   Lumped rate(kinetics.space);
   Slopes slopes;
-  term.formula.evaluate(kinetics.now, kinetics.all_nodes, rate);
-  kinetics.differentiate(term.formula, rate, changed, kinetics.all_nodes, slopes);
+  term.formula.evaluate(at, kinetics.all_nodes, rate);
+  for (const std::size_t s : term.formula.species())
+    if (term.yields.count(s) > 0)
+      term.formula.differentiate(at, s, kinetics.all_nodes, rate,
+                                 slopes.try_emplace(s, kinetics.space).first->second);
   return slopes;
 }
 
@@ -32,12 +39,13 @@ std::vector<double> relaxation_rates(Kinetics &kinetics) {
   return fastest;
 }
 
-/// J = y s^T / m has rank one, so Sherman and Morrison's formula inverts I - dt J.
+/// J = y s^T / m has rank one, so Sherman and Morrison's formula gives the powers of I - dt J.
 std::vector<double> filter_stiff_errors(const Kinetics &kinetics, double size, std::vector<Vector> &errors) {
   std::vector<double> is_fast;
   for (const Kinetics::Term &term : kinetics.terms) {
     is_fast.push_back(0);
-    const Slopes slopes = slopes_of(kinetics, term);
+    // Where two reactants have used each other up, the reaction is no less fast.
+    const Slopes slopes = slopes_of(kinetics, term, 0.1);
     for (const int i : kinetics.owned_nodes) {
       const auto response = [&](std::size_t s) {
         return kinetics.space.of_species(s).fixed[i]
@@ -53,7 +61,7 @@ std::vector<double> filter_stiff_errors(const Kinetics &kinetics, double size, s
         continue;
       is_fast.back() = 1;
       for (const auto &entry : term.yields)
-        errors[entry.first][i] += response(entry.first) * change / (1 + damping);
+        errors[entry.first][i] += response(entry.first) * change / damping * (1 - std::pow(1 + damping, -3));
     }
   }
   kinetics.space.comm.max(is_fast);

@@ -10,9 +10,9 @@ namespace acute::simulation {
 /// For each term, the fastest rate at which it relaxes in the old state.
 std::vector<double> relaxation_rates(Kinetics &kinetics);
 
-/// Multiplies the errors of a step by (I - dt J)^-1, one term at a time, where the term is faster than the
-/// step (Shampine's filter). An implicit step forgets such errors, so a fast reaction costs no steps.
-/// Returns for each term whether it is so anywhere.
+/// Multiplies the errors of a step by (I - dt J)^-3, one term at a time, where the term is faster than the
+/// step: Shampine's filter, repeated since a reaction front makes a kink in time. An implicit step forgets
+/// such errors, so a fast reaction costs no steps. Returns for each term whether it is so anywhere.
 std::vector<double> filter_stiff_errors(const Kinetics &kinetics, double size, std::vector<Vector> &errors);
 
 /// For each species, the least range against which its error counts.
