@@ -27,6 +27,8 @@ double first_level(const TimeSettings &settings, const Schedule &schedule, const
 
 /// Newton's method gives up on a step that is this many halvings shorter than it should be.
 constexpr int most_halvings = 12;
+/// And once it has failed this often within the time of one planned step.
+constexpr int most_cuts_in_a_step = 60;
 
 std::vector<DataRanges> ranges_of(const RunState &state) {
   std::vector<DataRanges> ranges;
@@ -145,7 +147,9 @@ void Marcher::take_equal_step() {
 
 void Marcher::cut_step(const NewtonFailure &failure, int n_cuts, double size) {
   // A solution that blows up at some time would else be followed in ever shorter steps.
-  if (n_cuts >= most_halvings || size < 1e-9 * state_.time()) {
+  if (state_.time() >= cuts_since_ + settings_.time.nominal_step())
+    std::tie(cuts_since_, recent_cuts_) = std::pair(state_.time(), 0);
+  if (n_cuts >= most_halvings || size < 1e-9 * state_.time() || (!settings_.time.is_adaptive && ++recent_cuts_ > most_cuts_in_a_step)) {
     if (failure.bad_value)
       std::rethrow_exception(failure.bad_value);
     throw ConvergenceError(failure.what() + (" The step had been cut to " + rounded_text(size, 3) + "."));

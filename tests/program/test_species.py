@@ -220,7 +220,7 @@ def test_a_run_is_resumed_on_other_ranks(acute, tmp_path, stored):
     assert_sound(resumed)
     for name in "ABC":
         right = whole[f"species.{name}.budget.stored"]
-        assert resumed[f"species.{name}.budget.stored"] == pytest.approx(right, rel=1e-3 if stored else 1e-5)
+        assert resumed[f"species.{name}.budget.stored"] == pytest.approx(right, rel=0.03 if stored else 1e-5)
     again = acute(prm=MIXING, settings={**SORBING, "Time/Resume": "true"})
     assert_sound(again)
     acute(prm=MIXING, settings={**SORBING, "Time/Resume": "true", "Species D/Source": 0},

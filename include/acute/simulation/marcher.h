@@ -61,7 +61,9 @@ private:
   RunState &state_;
   std::deque<RunVerdict> *verdicts_;
   int n_halvings_ = 0; ///< by which the present equal steps are shorter than planned
-  Log::Progress cuts_{space_.log};
+  int recent_cuts_ = 0;
+ double cuts_since_ = 0;
+ Log::Progress cuts_{space_.log};
   certificate::SafeSteps window_; ///< that automatic and adaptive steps keep to
 };
 
