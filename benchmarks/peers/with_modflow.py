@@ -2,7 +2,8 @@
 
 Usage: with_modflow.py slug|doublet|freundlich SUBDIVISIONS STEPS central|upstream|tvd|utvd FOLDER
 
-freundlich is the doublet with the amount 0.25 u + 0.3 u^0.7 per volume.
+freundlich is the doublet with the amount 0.25 u + 0.3 u^0.7 per volume. MODFLOW fails on its first step
+without under-relaxation, of which delta-bar-delta is the quickest kind.
 It prints one line of JSON. Its seconds are those of mf6 alone, without Python and the writing of the input.
 """
 import json
@@ -47,11 +48,15 @@ class Grid:
         return result
 
 
-def new_simulation(folder: Path, end_time: float, steps: int, krylov_method: str) -> Any:
+def new_simulation(folder: Path, end_time: float, steps: int, krylov_method: str,
+                   is_damped: bool = False) -> Any:
     simulation = mf6.MFSimulation(sim_ws=folder, verbosity_level=0)
     mf6.ModflowTdis(simulation, perioddata=[(end_time, steps, 1)])
+    damping = {"under_relaxation": "dbd", "under_relaxation_gamma": 0.1, "under_relaxation_theta": 0.7,
+               "under_relaxation_kappa": 0.1}
     mf6.ModflowIms(simulation, linear_acceleration=krylov_method, rcloserecord=1e-6, inner_dvclose=1e-8,
-                   inner_maximum=2000, outer_dvclose=1e-6, outer_maximum=200)
+                   inner_maximum=2000, outer_dvclose=1e-6, outer_maximum=200,
+                   **(damping if is_damped else {}))
     return simulation
 
 
@@ -78,7 +83,7 @@ def flow_model(case: str, grid: Grid, folder: Path) -> Any:
 
 
 def transport_model(case: str, grid: Grid, steps: int, scheme: str, folder: Path) -> Any:
-    model = mf6.ModflowGwt(new_simulation(folder, END_TIMES[case], steps, "bicgstab"))
+    model = mf6.ModflowGwt(new_simulation(folder, END_TIMES[case], steps, "bicgstab", case == "freundlich"))
     mf6.ModflowGwtdis(model, **grid.package)
     mf6.ModflowGwtfmi(model, packagedata=[("gwfhead", "../flow/heads"), ("gwfbudget", "../flow/flows")])
     mf6.ModflowGwtic(model, strt=grid.plume(0) if case == "slug" else 0)

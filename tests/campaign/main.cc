@@ -150,18 +150,8 @@ int main(int argc, char **argv) {
           count == 1
               ? join(problem.assignments(part) + (chemistry ? chemistry->assignments : Assignments()), "\n")
               : "");
-    const auto t0 = std::chrono::steady_clock::now();
     const Finding finding = chemistry ? examine(*chemistry, scratch, seed % stride == 0)
                                       : examine(problem, scratch, seed % stride == 0, limiter);
-    if (getenv("LIST")) {
-      const double sec = std::chrono::duration<double>(std::chrono::steady_clock::now() - t0).count();
-      if (finding.outcome == outcomes.back() || sec > 1) {
-        auto &tr = context->log.transcript();
-        auto p = tr.rfind('\n', tr.size() - 2);
-        std::cout << "L " << seed << " " << problem.parts.back().scheme << " " << problem.is_steady() << " "
-                  << sec << " " << finding.outcome << " " << tr.substr(p + 1, 130) << std::endl;
-      }
-    }
     refuted += finding.needs_remedy;
     cured += finding.has_remedy;
     for (const std::string &row : {problem.parts.back().scheme, std::string("all")})
