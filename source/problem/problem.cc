@@ -231,6 +231,19 @@ std::vector<std::size_t> Problem::species_in_diffusion() const {
   return {numbers.begin(), numbers.end()};
 }
 
+bool Problem::has_species_in_any_diffusion() const {
+  for (std::size_t s = 0; s < n_species(); ++s)
+    if (!species(s).species_in_diffusion().empty())
+      return true;
+  return false;
+}
+
+double Problem::relative_cost() const {
+  return is_linear_and_single()
+             ? 1
+             : static_cast<double>(n_species()) * (has_species_in_any_diffusion() ? 15 : 4);
+}
+
 bool Problem::has_storage() const {
   return std::any_of(materials.begin(), materials.end(),
                      [](const Material &material) { return material.storage.given(); });

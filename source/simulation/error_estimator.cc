@@ -73,8 +73,12 @@ output::Estimate estimate_from(discretization::Distance distance, const Discreti
 const ErrorEstimator::Reference *ErrorEstimator::reference(Settings settings, const DiscretizationBase &space,
                                                            int levels, std::int64_t steps) {
   const int dimension = space.mesh.dimension;
-  const Setting none{"none", "", {}, false, nullptr};
-  settings.scheme = {schemes::Method::supg, 2, false, none, none};
+  // Undershoots may leave a D that vanishes with u without a solution.
+  const bool needs_bounds = space.problem->has_species_in_any_diffusion();
+  const Setting bound{needs_bounds ? "auto" : "none", "", {}, false, nullptr};
+  settings.scheme = {needs_bounds ? schemes::Method::automatic : schemes::Method::supg, 2, false, bound,
+                     bound};
+  settings.certificate.requirement = certificate::CertificateSettings().requirement;
   settings.solver = {};
   // A few digits of the distance are plenty, and a solution in 3D is seldom better than 1e-5.
   settings.solver.tolerance = dimension == 3 ? 1e-8 : 1e-10;
@@ -117,7 +121,8 @@ ErrorEstimator::estimates(const Settings &settings, const DiscretizationBase &sp
   const auto is_cheap = [&] {
     const double unknowns = std::ldexp(static_cast<double>(best->space->n_global()), space.mesh.dimension);
     const std::int64_t solves = 1 + steps / 4;
-    return unknowns * static_cast<double>(solves) <= most_unknowns_of_finer_reference;
+    return space.problem->relative_cost() * unknowns * static_cast<double>(solves) <=
+           most_unknowns_of_finer_reference;
   };
   for (bool is_doubtful = distance.l2 > (may_have_layers ? 0.01 : 0.5) * distance.l2_of_reference;
        is_doubtful && levels < 6 && is_cheap();) {

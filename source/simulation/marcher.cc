@@ -149,7 +149,8 @@ void Marcher::cut_step(const NewtonFailure &failure, int n_cuts, double size) {
   // A solution that blows up at some time would else be followed in ever shorter steps.
   if (state_.time() >= cuts_since_ + settings_.time.nominal_step())
     std::tie(cuts_since_, recent_cuts_) = std::pair(state_.time(), 0);
-  if (n_cuts >= most_halvings || size < 1e-9 * state_.time() || (!settings_.time.is_adaptive && ++recent_cuts_ > most_cuts_in_a_step)) {
+  if (n_cuts >= most_halvings || size < 1e-9 * state_.time() ||
+      (!settings_.time.is_adaptive && ++recent_cuts_ > most_cuts_in_a_step)) {
     if (failure.bad_value)
       std::rethrow_exception(failure.bad_value);
     throw ConvergenceError(failure.what() + (" The step had been cut to " + rounded_text(size, 3) + "."));

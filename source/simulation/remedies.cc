@@ -74,16 +74,11 @@ public:
   }
 
 private:
-  /// Beside a single linear equation.
-  double solves_per_step() const {
-    const problem::Problem &problem = run_.loaded.problem;
-    return problem.is_linear_and_single() ? 1 : static_cast<double>(2 + problem.n_species());
-  }
-
   /// The vertices times the steps, over the estimate's limit. A step costs as much as 200 vertices at least.
   double work() const {
     const double vertices = std::max(200.0, static_cast<double>(space_.n_global_vertices));
-    return solves_per_step() * vertices * static_cast<double>(report_.time ? report_.time->steps : 1) /
+    return run_.loaded.problem.relative_cost() * vertices *
+           static_cast<double>(report_.time ? report_.time->steps : 1) /
            static_cast<double>(certificate::CertificateSettings::estimate_limit(space_.mesh.dimension));
   }
 

@@ -178,6 +178,13 @@ def test_bad_input(acute, changes, words):
     acute(settings=settings, code=2, ranks=2).says(*words)
 
 
+def test_a_diffusion_that_vanishes_gets_an_estimate_and_a_remedy(acute):
+    run = acute(settings={**FIELD_LINES, "Mesh/Subdivisions": 12, "Scheme/Method": "galerkin",
+                          "Certificate/Error estimate": "auto"})
+    assert run["dmp.verdict"] == "refuted" and run["estimate.relative_l2"] > 0.1
+    assert run["dmp.remedies"][0]["verdict"] == "guaranteed" and run["dmp.remedies"][0]["tried"]
+
+
 def test_the_estimate_is_near_the_error(acute):
     run = acute(settings={"Mesh/Subdivisions": 8, "Equation/Diffusion": "1 + u", "Boundary/Type": "closed",
                           "Boundary xmin/Value": 0, "Boundary xmax/Value": 1,

@@ -53,6 +53,9 @@ public:
   }
   /// Whether its equation is more than the linear one of a single species.
   bool is_coupled() const { return has_local_terms || has_storage() || !species_in_diffusion().empty(); }
+  /// About how many linear solves a solve of the whole problem costs.
+  double relative_cost() const;
+  bool has_species_in_any_diffusion() const;
   /// Whether the whole problem is a single linear equation.
   bool is_linear_and_single() const { return other_species.empty() && !is_coupled(); }
 

@@ -62,8 +62,8 @@ private:
   std::deque<RunVerdict> *verdicts_;
   int n_halvings_ = 0; ///< by which the present equal steps are shorter than planned
   int recent_cuts_ = 0;
- double cuts_since_ = 0;
- Log::Progress cuts_{space_.log};
+  double cuts_since_ = 0;
+  Log::Progress cuts_{space_.log};
   certificate::SafeSteps window_; ///< that automatic and adaptive steps keep to
 };
 

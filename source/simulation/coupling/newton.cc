@@ -15,6 +15,9 @@ constexpr std::size_t remembered_merits = 4;
 constexpr int most_rises = 4;
 constexpr double largest_rise = 30;
 
+/// An iteration that has not halved its residual in so many steps is going nowhere.
+constexpr int most_idle_steps = 25;
+
 /// A residual that no longer falls is rounding, if it is within this factor of its goal.
 constexpr double stalled_excess = 100;
 
@@ -95,13 +98,17 @@ bool Newton::search_line(double allowed_merit, double tolerated_merit) {
 
 bool Newton::iterate(const std::function<bool()> &is_enough) {
   std::deque<double> merits;
+  double least_merit = HUGE_VAL;
+  int last_gain = 0;
   // Picard's steps leave out the derivative of D. At a constant first guess, that is of a boundary layer
   // which the solution does not have. They also lead on where the line search is stuck.
   int n_rises = 0, n_rescues = 0,
       picard_steps =
           is_steady_ && outcome.nonlinear_iterations == 0 && !block_.has_local_nonlinearity() ? 1 : 0;
   for (int n_steps = 0; !is_solved() && !(is_enough && is_enough()); ++n_steps) {
-    if (n_steps == most_steps)
+    if (const double merit = size_.merit(start_); merit < 0.5 * least_merit)
+      std::tie(least_merit, last_gain) = std::pair(merit, n_steps);
+    if (n_steps == most_steps || n_steps - last_gain > most_idle_steps)
       return false;
     const bool is_picard = block_.has_nonlinear_diffusion() && picard_steps-- > 0;
     const double excess = size_.excess(),

@@ -103,7 +103,7 @@ void SchemeIteration::run(double tolerance, Solution &x, std::vector<schemes::Ou
   algebra::Anderson anderson(kinetics.space.comm);
   unflatten(flattened(x), true, x);
   double least = HUGE_VAL, earlier = HUGE_VAL;
- bool was_solved = false;
+  bool was_solved = false;
   for (int round = 0, idle_rounds = 0;; ++round) {
     newton_.take_iterate();
     block_.differentiate(kinetics.all_nodes);
@@ -120,8 +120,10 @@ void SchemeIteration::run(double tolerance, Solution &x, std::vector<schemes::Ou
     idle_rounds = relative < least / 2 ? 0 : idle_rounds + 1;
     least = idle_rounds == 0 ? relative : least;
     // A scheme's tolerance is relative to its first residual, so the budget may need one round more.
-    const bool is_polished = std::exchange(was_solved, excess <= 1) || earlier < 1e-4 || !block_.members.front()->step().is_steady();
-    if ((excess <= 1 && is_polished) || (idle_rounds > 0 && relative <= noise_of_schemes * tolerance && close_budget(x)) ||
+    const bool is_polished = std::exchange(was_solved, excess <= 1) || earlier < 1e-4 ||
+                             !block_.members.front()->step().is_steady();
+    if ((excess <= 1 && is_polished) ||
+        (idle_rounds > 0 && relative <= noise_of_schemes * tolerance && close_budget(x)) ||
         (idle_rounds > 1 && excess <= 100))
       return;
     if (round == 2 * newton_.most_steps || !std::isfinite(excess))
