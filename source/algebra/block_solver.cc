@@ -30,7 +30,7 @@ BlockSolver::Stacked::Stacked(const std::vector<const DofGraph *> &graphs, const
   sparsity.copy_from(rows.size(), rows.size(), rows.begin(), rows.end());
 }
 
-BlockSolver::BlockSolver(std::vector<const DofGraph *> graphs, const std::vector<Pair> &pairs)
+BlockSolver::BlockSolver(const std::vector<const DofGraph *> &graphs, const std::vector<Pair> &pairs)
     : stacked_(graphs, pairs) {
   const DofGraph &nodes = stacked_.nodes;
   for (const Pair &pair : pairs) {

@@ -137,10 +137,12 @@ std::string RandomChemistry::check(const output::Report &whole) const {
     if (&report == &reports.front() && !makes_first && !system.has_divergence &&
         !(range.upper <= std::max({1.0, system.bounds.upper, transport.zones[0].recharge_value}) + slack))
       return start + "it rises to " + rounded_text(range.upper);
+    // D may have grown like u^2.5.
+    const double rounding =
+        rounding_of_budget(transport, system, {0, std::pow(std::max(range.upper, 1.0), 3.5)});
     if (const double defect = report.budget.relative_defect();
         defect != 0 && !has_warned_of("nearly singular") &&
-        !(defect <= 1e-9 + rounding_of_budget(transport, system, {0, std::max(range.upper, 1.0)}) /
-                               report.budget.scale()))
+        !(defect <= 1e-9 + rounding / report.budget.scale()))
       return start + "its budget has a defect of " + rounded_text(defect);
   }
   if (yield > 0)

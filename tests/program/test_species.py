@@ -99,11 +99,10 @@ def test_mobile_and_immobile_water(acute, ranks):
 
 
 def assert_conserves(run):
-    budgets = {name: run[f"species.{name}.budget"] for name in "ABC"}
     for pair in "AC", "BC":
-        gain = sum(budgets[name]["stored"] - budgets[name]["initial"] - sum(budgets[name]["boundary"].values())
-                   for name in pair)
-        assert abs(gain) < 1e-10 * sum(budgets[name]["stored"] for name in pair)
+        both = [run[f"species.{name}.budget"] for name in pair]
+        gain = sum(one["stored"] - one["initial"] - sum(one["boundary"].values()) for one in both)
+        assert abs(gain) < 1e-10 * sum(one["stored"] for one in both)
 
 
 @pytest.mark.parametrize("scheme, degree", [("auto", 1), ("limited", 1), ("upwind", 1), ("auto", 2)])

@@ -16,7 +16,7 @@ public:
 
   /// The graphs, one for each unknown, differ in their fixed DoFs only. They must outlive this. `pairs` are
   /// the blocks that may be other than zero.
-  BlockSolver(std::vector<const DofGraph *> graphs, const std::vector<Pair> &pairs);
+  BlockSolver(const std::vector<const DofGraph *> &graphs, const std::vector<Pair> &pairs);
 
   /// The solver sees diag(rows) blocks diag(columns). While that changes little, the factors or the multigrid
   /// of
