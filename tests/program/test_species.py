@@ -190,6 +190,14 @@ def test_species_that_compete_for_sites_and_set_each_others_diffusion(acute):
     assert run["species.B.time.max"] > 0.505 and run["species.B.solution.upper_bound"] is None
 
 
+@pytest.mark.parametrize("scheme", ["galerkin", "auto"])
+def test_the_budget_closes_with_a_catalyst(acute, scheme):
+    run = acute(prm=MIXING, settings={"Scheme/Method": scheme, "Reaction fast/From": "B", "Constants": "k=50",
+                                      "Equation/Diffusion": 0.002})
+    assert (run["species.B.time.min"] < 0) == (scheme == "galerkin")
+    assert all(species["budget"]["relative_defect"] < 1e-10 for species in run["species"].values())
+
+
 def test_a_rate_that_does_not_vanish_is_named(acute):
     run = acute(prm=MIXING, settings={"Reaction fast/Rate": "5 * A"})
     assert run.warns('"fast" does not vanish with B') and not run.warns("vanish with A")

@@ -50,9 +50,23 @@ bool BlockScheme::solve_if_linear(Solution &x) {
             return slopes.cells.own[i] <= 0 && slopes.faces.own[i] <= 0 && std::isfinite(gains.own(i));
           })))
     return false;
+  // Beyond the range of its species, a formula such as A B goes on with another slope.
+  const auto has_kinks = [&] {
+    const discretization::NodalValues &own = kinetics.now[member.number];
+    const auto is_straight = [](const Kinetics::Term *term) {
+      return term->formula.is_affine_in(term->formula.species());
+    };
+    return !std::all_of(block_.terms.begin(), block_.terms.end(), is_straight) &&
+           discretization::Violation::of(discretization::range_of(member.space, x.u[member.number]),
+                                         own.range)
+                   .worst() > 1e-14 * own.scale;
+  };
+  if (has_kinks())
+    return false;
   frozen_[0].solve(x.u[member.number], nullptr, x.u[member.number]);
   block_.evaluate_formulas(x);
-  return true;
+  frozen_[0].is_frozen = !has_kinks();
+  return frozen_[0].is_frozen;
 }
 
 double BlockScheme::violation(const Solution &x) const {
@@ -97,7 +111,6 @@ bool BlockScheme::correct(Solution &x, std::vector<schemes::Outcome> &outcomes) 
       return false;
     moved[k].scheme_iterations = std::exchange(moved[k].nonlinear_iterations, 0);
   }
-
   booked_ = std::move(booked);
   predictor_ = std::exchange(x, std::move(corrected));
   outcomes = std::move(moved);
@@ -144,7 +157,6 @@ void BlockScheme::solve(Solution &x, bool may_predict) {
   is_solved = is_solved && !is_for_schemes() &&
               (violation(x) == 0 || (!is_steady && may_predict && correct(x, outcomes)));
   if (!is_solved) {
-
     SchemeIteration(block_, frozen_, newton).run(settings_.solver.tolerance, x, outcomes);
     take_results();
   }
