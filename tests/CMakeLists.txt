@@ -72,6 +72,10 @@ foreach(ranks count IN ZIP_LISTS campaign_ranks nonlinear_counts)
   set_up_for_mpi(campaign/nonlinear/mpirun=${ranks})
 endforeach()
 
+# Logistic growth keeps a lower bound that is below zero by rounding alone.
+add_test(NAME campaign/growth-after-rounding COMMAND campaign 1 610 10 nonlinear)
+set_up_for_mpi(campaign/growth-after-rounding)
+
 # A resumed run to which only a fresh start gives a bound.
 add_test(NAME campaign/resumed-without-bound COMMAND campaign 1 75390 1 dry)
 set_up_for_mpi(campaign/resumed-without-bound)

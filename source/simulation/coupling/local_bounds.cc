@@ -1,5 +1,7 @@
 #include "local_bounds.h"
 
+#include "domain.h"
+
 #include <acute/base/text.h>
 
 namespace acute::simulation {
@@ -93,7 +95,8 @@ bool LocalBounds::widen(Range &bounds, bool is_old, const Vector &old_amounts) {
   for (const double side : {1.0, -1.0}) {
     double &bound = side > 0 ? bounds.lower : bounds.upper;
     const auto holds_at = [&](double level) { return holds(level, side, is_old, old_amounts); };
-    if (std::isfinite(bound) && !holds_at(bound)) {
+    const double level = side > 0 ? without_rounding(bounds, kinetics_.now[species_].scale).lower : bound;
+    if (std::isfinite(bound) && !holds_at(level)) {
       bound = widened(bound, side, holds_at);
       has_widened = true;
     }
