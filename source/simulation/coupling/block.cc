@@ -190,8 +190,7 @@ algebra::SolveResult Block::find_step(const Solution &x, const Size &size, bool 
   for (const auto &[k, l] : pairs_) {
     SpeciesEquation &member = *members[k];
     SparseMatrix &block = blocks[{k, l}] = member.derivative(species[l]);
-    const std::vector<std::size_t> named = member.space.problem->species_in_diffusion();
-    if (!with_diffusion || std::count(named.begin(), named.end(), species[l]) == 0)
+    if (!with_diffusion || !member.has_in_diffusion(species[l]))
       continue;
     discretization::DiffusionDerivative derivative = diffusion_derivative(member, species[l], x);
     block.add(member.step().theta, derivative.matrix);

@@ -57,9 +57,7 @@ bool BlockScheme::solve_if_linear(Solution &x) {
       return term->formula.is_affine_in(term->formula.species());
     };
     return !std::all_of(block_.terms.begin(), block_.terms.end(), is_straight) &&
-           discretization::Violation::of(discretization::range_of(member.space, x.u[member.number]),
-                                         own.range)
-                   .worst() > 1e-14 * own.scale;
+           member.violation(x.u[member.number], own.range) > 1e-14 * own.scale;
   };
   if (has_kinks())
     return false;
@@ -73,10 +71,7 @@ double BlockScheme::violation(const Solution &x) const {
   double worst = 0;
   for (const SpeciesEquation *member : block_.members)
     if (member->method() == Method::bounded)
-      worst = std::max(
-          worst, discretization::Violation::of(discretization::range_of(member->space, x.u[member->number]),
-                                               member->stepper.equations.bounds())
-                     .worst());
+      worst = std::max(worst, member->violation(x.u[member->number], member->stepper.equations.bounds()));
   return worst;
 }
 

@@ -72,6 +72,14 @@ void Kinetics::choose_old_shares(Term &term, const discretization::TimeStep &ste
     term.old_shares[i] = step.theta == 0 ? 1 : std::min(1 - step.theta, 0.5 / (step.size * fastest[i]));
 }
 
+void Kinetics::linearize(const Term &term, const Arguments &at, Lumped &rate,
+                         std::map<std::size_t, Lumped> &slopes) const {
+  term.formula.evaluate(at, all_nodes, rate);
+  for (const std::size_t s : term.formula.species())
+    if (term.yields.count(s) > 0)
+      term.formula.differentiate(at, s, all_nodes, rate, slopes.try_emplace(s, space).first->second);
+}
+
 void Kinetics::begin_old(const problem::When &when, const discretization::TimeStep &step) {
   has_old_parts = step.theta < 1;
   for (Term &term : terms) {
@@ -80,11 +88,7 @@ void Kinetics::begin_old(const problem::When &when, const discretization::TimeSt
       continue;
     }
     term.formula.begin(when, old);
-    term.formula.evaluate(old, all_nodes, term.old_rate);
-    for (const std::size_t s : term.formula.species())
-      if (term.yields.count(s) > 0)
-        term.formula.differentiate(old, s, all_nodes, term.old_rate,
-                                   term.old_slopes.try_emplace(s, space).first->second);
+    linearize(term, old, term.old_rate, term.old_slopes);
     choose_old_shares(term, step);
   }
 }

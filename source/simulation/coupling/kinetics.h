@@ -67,6 +67,10 @@ public:
                      const std::vector<std::size_t> &by, const std::vector<int> &nodes,
                      std::map<std::size_t, Lumped> &slopes) const;
 
+  /// The term's rate at these values, and its slopes by the species that it changes, at all nodes.
+  void linearize(const Term &term, const Arguments &at, Lumped &rate,
+                 std::map<std::size_t, Lumped> &slopes) const;
+
   /// What the new or the old parts of the terms add to a species, and its slope by a species.
   Local gain(std::size_t s, bool is_old, const std::vector<int> &nodes) const;
   Local slope(std::size_t s, std::size_t by, bool is_old, const std::vector<int> &nodes) const;

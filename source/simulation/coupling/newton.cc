@@ -144,8 +144,7 @@ void Newton::prefer_bounded_iterate() {
   for (const SpeciesEquation *member : block_.members) {
     Vector &u = x_.u[member->number];
     const Range &bounds = member->stepper.ranges.all;
-    const double violation =
-        discretization::Violation::of(discretization::range_of(member->space, u), bounds).worst();
+    const double violation = member->violation(u, bounds);
     if (violation == 0 || violation > 1e-10 * std::max(member->kinetics.now[member->number].scale,
                                                        first_scales_[member->number]))
       continue;

@@ -20,9 +20,8 @@ schemes::Outcome SchemeIteration::solve_member(std::size_t k, const Solution &x,
                                                Solution &damped) {
   SpeciesEquation &member = *block_.members[k];
   const std::size_t s = member.number;
-  const std::vector<std::size_t> named = member.space.problem->species_in_diffusion();
   std::optional<discretization::DiffusionDerivative> diffusion;
-  if (member.method() == schemes::Method::bounded && std::count(named.begin(), named.end(), s) > 0)
+  if (member.method() == schemes::Method::bounded && member.has_in_diffusion(s))
     diffusion = block_.diffusion_derivative(member, s, x);
   const bool has_tangent = diffusion && newton_.size().relative() < near_for_tangent;
   try {
@@ -79,12 +78,9 @@ bool SchemeIteration::close_budget(Solution &x) {
   newton_.prefer_bounded_iterate();
   bool stands = newton_.is_solved();
   for (const SpeciesEquation *member : block_.members) {
-    const auto violation = [&](const Solution &y) {
-      return discretization::Violation::of(discretization::range_of(member->space, y.u[member->number]),
-                                           member->stepper.equations.bounds())
-          .worst();
-    };
-    stands = stands && violation(x) <= violation(solved);
+    const Range bounds = member->stepper.equations.bounds();
+    stands = stands && member->violation(x.u[member->number], bounds) <=
+                           member->violation(solved.u[member->number], bounds);
   }
   if (!stands) {
     x = solved;

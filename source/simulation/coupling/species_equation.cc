@@ -4,6 +4,11 @@
 
 namespace acute::simulation {
 
+bool SpeciesEquation::has_in_diffusion(std::size_t species) const {
+  const std::vector<std::size_t> named = space.problem->species_in_diffusion();
+  return std::count(named.begin(), named.end(), species) > 0;
+}
+
 Storage *SpeciesEquation::storage() const {
   std::optional<Storage> &own = kinetics.species[number].storage;
   return own && !step().is_steady() ? &*own : nullptr;

@@ -47,6 +47,11 @@ public:
   void add_weighted(SparseMatrix &matrix, double factor, const Local &slopes) const;
 
   const discretization::TimeStep &step() const { return stepper.levels.step; }
+  /// By how much u passes these bounds.
+  double violation(const Vector &u, const Range &bounds) const {
+    return discretization::Violation::of(discretization::range_of(space, u), bounds).worst();
+  }
+  bool has_in_diffusion(std::size_t species) const;
   /// Null in a steady problem too.
   Storage *storage() const;
   schemes::Method method() const { return stepper.equations.choice().method; }

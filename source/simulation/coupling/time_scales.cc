@@ -17,11 +17,7 @@ Slopes slopes_of(const Kinetics &kinetics, const Kinetics::Term &term, double sh
   }
   Lumped rate(kinetics.space);
   Slopes slopes;
-  term.formula.evaluate(at, kinetics.all_nodes, rate);
-  for (const std::size_t s : term.formula.species())
-    if (term.yields.count(s) > 0)
-      term.formula.differentiate(at, s, kinetics.all_nodes, rate,
-                                 slopes.try_emplace(s, kinetics.space).first->second);
+  kinetics.linearize(term, at, rate, slopes);
   return slopes;
 }
 
